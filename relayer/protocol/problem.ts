@@ -1,0 +1,32 @@
+/** Every error code of the native API, with its HTTP status. Codes are stable: programs match on them. */
+export const PROBLEM_STATUS = {
+  invalid_request: 400,
+  unknown_chain: 400,
+  invalid_session: 401,
+  invalid_credentials: 401,
+  no_license: 402,
+  invalid_code: 403,
+  not_enrolled: 403,
+  verification_required: 403,
+  enrolment_required: 403,
+  password_change_required: 403,
+  confirmation_required: 403,
+  wallet_not_linked: 403,
+  wallet_on_hold: 403,
+  target_not_allowed: 403,
+  account_disabled: 403,
+  forbidden: 403,
+  not_found: 404,
+  wallet_taken: 409,
+  already_exists: 409,
+  conflict: 409,
+  too_large: 413,
+  too_many_attempts: 429,
+  rate_limited: 429,
+  internal_error: 500,
+  chain_unavailable: 503,
+  provider_unavailable: 503,
+  store_unavailable: 503,
+} as const;
+
+export type ProblemCode = keyof typeof PROBLEM_STATUS;
