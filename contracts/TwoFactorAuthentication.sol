@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
+import {Ownable2Step} from "@openzeppelin/contracts/access/Ownable2Step.sol";
+import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
+import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
+import {ITwoFactorAuthentication} from "./interfaces/ITwoFactorAuthentication.sol";
+import {ApprovalTrailer} from "./libraries/ApprovalTrailer.sol";
+
+/// @title The authenticator
+/// @notice Checks that a trusted relayer approved a call, and spends that approval. One deployment serves any number
+/// of protected contracts.
+/// @dev `proof = r | vs | nonce (uint64) | deadline (uint48)`, where `r | vs` is the EIP-2098 signature of an EIP-712
+/// `Approval`. Relayers are ECDSA keys, whether or not their address has code (EIP-7702).
+///
+/// The domain is built here because OpenZeppelin's `EIP712` needs the Cancun EVM, which Hardhat does not target by
+/// default.
+///
+/// WARNING: the owner chooses the relayers, so it can approve anything. Make it a multisig or a timelock.
+contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2Step {
+    string private constant NAME = "TwoFactorAuthentication";
+    string private constant VERSION = "1";
+    bytes32 private constant DOMAIN_TYPEHASH = keccak256(
+        "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)"
+    );
+    bytes32 private constant APPROVAL_TYPEHASH = keccak256(
+        "Approval(address primaryWallet,address caller,address target,uint256 value,bytes data,uint64 nonce,uint48 deadline)"
+    );
+    uint256 private constant PROOF_SIZE = 78;
+
+    uint256 private immutable DEPLOYED_CHAIN_ID = block.chainid;
+    address private immutable DEPLOYED_ADDRESS = address(this);
+    bytes32 private immutable DEPLOYED_DOMAIN_SEPARATOR = _buildDomainSeparator();
+
+    mapping(address relayer => bool) private _trusted;
+    mapping(address primaryWallet => address) private _recoveryWallets;
+
+    /// @dev One bitmap for all wallets. Relayers hand out consecutive nonces, so 256 approvals share a word.
+    mapping(uint256 word => uint256 bits) private _usedNonces;
+
+    /// @param initialOwner Who may add and remove relayers.
+    /// @param relayers The signers to trust from the start.
+    constructor(address initialOwner, address[] memory relayers) Ownable(initialOwner) {
+        for (uint256 i = 0; i < relayers.length; ++i) {
+            _addRelayer(relayers[i]);
+        }
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function verifySignature(
+        address primaryWallet,
+        address caller,
+        uint256 value,
+        bytes32 callHash,
+        bytes calldata proof
+    ) external returns (bool) {
+        _spend(primaryWallet, caller, msg.sender, value, callHash, proof);
+        return true;
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function setRelayer(address relayer) external onlyOwner {
+        _addRelayer(relayer);
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function removeRelayer(address relayer) external onlyOwner {
+        // A mistyped address must not look like a revoked key.
+        if (!_trusted[relayer]) revert TwoFactorUnknownRelayer(relayer);
+        delete _trusted[relayer];
+        emit RelayerRemoved(relayer);
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function setRecoveryWallet(address recoveryWallet) external {
+        // Checked before the approval, so that a client learns of a hopeless call before it asks for a code.
+        if (recoveryWallet == address(0) || recoveryWallet == msg.sender) {
+            revert TwoFactorInvalidRecoveryWallet(recoveryWallet);
+        }
+        address current = _recoveryWallets[msg.sender];
+        if (current != address(0)) revert TwoFactorRecoveryWalletAlreadySet(current);
+
+        (bytes calldata call, bytes calldata proof) = ApprovalTrailer.split(msg.data);
+        _spend(msg.sender, msg.sender, address(this), 0, keccak256(call), proof);
+
+        _recoveryWallets[msg.sender] = recoveryWallet;
+        emit RecoveryWalletSet(msg.sender, recoveryWallet);
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function isNonceUsed(uint64 nonce) external view returns (bool) {
+        (uint256 word, uint256 bit) = _locate(nonce);
+        return _usedNonces[word] & bit != 0;
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function isTrustedRelayer(address relayer) external view returns (bool) {
+        return _trusted[relayer];
+    }
+
+    /// @inheritdoc ITwoFactorAuthentication
+    function getRecoveryWallet(address primaryWallet) external view returns (address) {
+        return _recoveryWallets[primaryWallet];
+    }
+
+    /// @inheritdoc IERC5267
+    function eip712Domain()
+        external
+        view
+        returns (
+            bytes1 fields,
+            string memory name,
+            string memory version,
+            uint256 chainId,
+            address verifyingContract,
+            bytes32 salt,
+            uint256[] memory extensions
+        )
+    {
+        // 0x0f: the domain has the first four fields, and no salt.
+        return (0x0f, NAME, VERSION, block.chainid, address(this), 0, new uint256[](0));
+    }
+
+    function _addRelayer(address relayer) private {
+        // An invalid signature recovers to the zero address, which therefore must never be trusted.
+        if (relayer == address(0)) revert TwoFactorInvalidRelayer(relayer);
+        _trusted[relayer] = true;
+        emit RelayerAdded(relayer);
+    }
+
+    function _spend(
+        address primaryWallet,
+        address caller,
+        address target,
+        uint256 value,
+        bytes32 callHash,
+        bytes calldata proof
+    ) private {
+        if (proof.length != PROOF_SIZE) revert TwoFactorApprovalMalformed();
+        uint64 nonce = uint64(bytes8(proof[64:72]));
+        uint48 deadline = uint48(bytes6(proof[72:78]));
+        if (block.timestamp > deadline) revert TwoFactorApprovalExpired(deadline);
+
+        _checkSigner(
+            keccak256(abi.encode(APPROVAL_TYPEHASH, primaryWallet, caller, target, value, callHash, nonce, deadline)),
+            proof
+        );
+        _useNonce(nonce);
+        emit ApprovalUsed(primaryWallet, nonce);
+    }
+
+    function _useNonce(uint64 nonce) private {
+        (uint256 word, uint256 bit) = _locate(nonce);
+        uint256 bits = _usedNonces[word];
+        if (bits & bit != 0) revert TwoFactorApprovalUsed(nonce);
+        _usedNonces[word] = bits | bit;
+    }
+
+    function _checkSigner(bytes32 approvalHash, bytes calldata proof) private view {
+        bytes32 digest = keccak256(abi.encodePacked(hex"1901", _domainSeparator(), approvalHash));
+        (address signer, , ) = ECDSA.tryRecover(digest, bytes32(proof[:32]), bytes32(proof[32:64]));
+        if (!_trusted[signer]) revert TwoFactorUntrustedSigner(signer);
+    }
+
+    /// @dev The cached value holds until the chain forks to a new id, or this code runs at another address.
+    function _domainSeparator() private view returns (bytes32) {
+        if (block.chainid == DEPLOYED_CHAIN_ID && address(this) == DEPLOYED_ADDRESS) return DEPLOYED_DOMAIN_SEPARATOR;
+        return _buildDomainSeparator();
+    }
+
+    function _buildDomainSeparator() private view returns (bytes32) {
+        return
+            keccak256(
+                abi.encode(
+                    DOMAIN_TYPEHASH,
+                    keccak256(bytes(NAME)),
+                    keccak256(bytes(VERSION)),
+                    block.chainid,
+                    address(this)
+                )
+            );
+    }
+
+    function _locate(uint64 nonce) private pure returns (uint256 word, uint256 bit) {
+        return (nonce >> 8, uint256(1) << (nonce & 0xff));
+    }
+}

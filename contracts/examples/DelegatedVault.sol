@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {Vault} from "./Vault.sol";
+
+/// @title A vault where a delegate sends for the primary wallet
+/// @notice A wallet can stay offline while its delegate, a hot key say, sends the withdrawals and pays their gas.
+/// Each one still takes the wallet's second factor.
+contract DelegatedVault is Vault {
+    mapping(address wallet => address) private _delegates;
+
+    event DelegateChanged(address indexed wallet, address indexed delegate);
+
+    error VaultNotDelegate(address wallet, address caller);
+
+    /// @dev The first factor, which `only2FA` does not check.
+    modifier onlyDelegateOf(address wallet) {
+        if (msg.sender != _delegates[wallet]) revert VaultNotDelegate(wallet, msg.sender);
+        _;
+    }
+
+    constructor(address authenticator) Vault(authenticator) {}
+
+    /// @notice Lets `delegate` send withdrawals for the sender, in place of any earlier delegate.
+    function setDelegate(address delegate) external only2FA(msg.sender) {
+        _setDelegate(delegate);
+    }
+
+    /// @notice Dismisses the sender's delegate. This only takes a right away, so it needs no approval.
+    function removeDelegate() external {
+        _setDelegate(address(0));
+    }
+
+    /// @notice Pays `recipient` from the ETH of `wallet`. The approval names the delegate as its `caller`.
+    function withdrawFor(
+        address wallet,
+        address payable recipient,
+        uint256 amount
+    ) external onlyDelegateOf(wallet) only2FA(wallet) {
+        _withdraw(wallet, recipient, amount);
+    }
+
+    /// @notice The delegate of `wallet`, or the zero address if it has none.
+    function delegateOf(address wallet) external view returns (address) {
+        return _delegates[wallet];
+    }
+
+    function _setDelegate(address delegate) private {
+        _delegates[msg.sender] = delegate;
+        emit DelegateChanged(msg.sender, delegate);
+    }
+}
