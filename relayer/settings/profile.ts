@@ -176,10 +176,15 @@ export const PRYV_ONLY_KEYS: readonly string[] = [
   ...["invitationTokens", "letsEncrypt", "logs", "migrations", "nats", "oauth", "observability", "openSource"],
   ...["platform", "reporting", "server", "serviceInfoUrl", "storages", "tcpBroker", "testNotifications", "trace"],
   ...["updates", "uploads", "user-account", "userFiles", "versioning", "webhooks"],
+  ...["accesses", "cmc", "delegation", "hostedSites", "sharedSecrets", "socketIO", "sso"],
+  ...within("limits", ["batch"]),
+  ...within("services.mfa", ["active", "allowLoginWhenMethodInactive", "attempts", "defaultMethod", "methods"]),
+  ...within("services.mfa.sessions", ["maxPending", "maxPendingPerUser"]),
+  ...within("services.mfa.sms", ["codeLength", "codeTtlSeconds", "contentKeys", "sendLimits"]),
   ...within("http", ["ip", "hfsPort", "previewsPort", "ssl", "trustedProxies"]),
   ...within("custom", ["dataStores"]),
   ...within("services", ["email", "register"]),
-  ...within("service", ["access", "api", "assets", "features", "register", "version"]),
+  ...within("service", ["access", "account", "api", "assets", "features", "register", "version"]),
   ...within("auth", [
     "emailVerificationPageURL",
     "filesReadTokenSecret",
@@ -194,5 +199,6 @@ export const PRYV_ONLY_KEYS: readonly string[] = [
     "sessionMaxAge",
     "ssoCookieDomain",
     "ssoCookieSignSecret",
+    "usernameChangeLimit",
   ]),
 ];
