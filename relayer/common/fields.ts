@@ -1,0 +1,51 @@
+import { getAddress } from "ethers";
+import { z } from "zod";
+
+/** Text typed by a person. Control characters could break out of a header, a log line or a terminal. */
+export function plainText(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .max(maxLength)
+    .regex(/^[^\p{Cc}\p{Cs}]*$/u, "must not hold control characters");
+}
+
+export const emailAddress = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(254)
+  .regex(z.regexes.html5Email, "must be an email address")
+  .regex(/@.+\..+/, "must be an email address");
+
+export const username = z
+  .string()
+  .regex(/^[a-z0-9][a-z0-9-]{3,58}[a-z0-9]$/, "must be 5 to 60 lower-case letters, digits or inner hyphens");
+
+function hasValidChecksum(address: string): boolean {
+  if (!/[a-f]/.test(address) || !/[A-F]/.test(address)) return true;
+  try {
+    getAddress(address);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** An Ethereum address. It comes out in lower case, the one spelling used inside the relayer. */
+export const address = z
+  .string()
+  .regex(/^0x[0-9a-fA-F]{40}$/, { error: "must be an address: 0x and 40 hex digits", abort: true })
+  .refine(hasValidChecksum, "has a wrong checksum")
+  .toLowerCase();
+
+export const hexBytes = z
+  .string()
+  .regex(/^0x[0-9a-fA-F]*$/, { error: "must be hex that starts with 0x", abort: true })
+  .refine((hex) => hex.length % 2 === 0, "must have an even number of hex digits");
+
+export const chainId = z.int().positive();
+
+export const password = z.string().min(1).max(1024);
+
+export const typedCode = z.string().min(1).max(100);

@@ -1,0 +1,51 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { SigningKey } from "ethers";
+import { z } from "zod";
+import { SetupError } from "../common/errors";
+import type { Settings } from "./settings";
+
+const keyFile = z.object({ signer: z.string().optional(), encryption: z.array(z.string()).min(1) });
+export type KeyFile = z.output<typeof keyFile>;
+
+export function generateKey(): string {
+  return `0x${randomBytes(32).toString("hex")}`;
+}
+
+export function readKeyFile(file: string): KeyFile {
+  try {
+    return keyFile.parse(JSON.parse(readFileSync(file, "utf8")));
+  } catch (error) {
+    // A parser's own message could quote a key.
+    const cause = (error as NodeJS.ErrnoException).code ?? "not a key file";
+    throw new SetupError(
+      `keys.file: cannot read ${file} (${cause}). \`only2fa init\` writes it; ` +
+        "or set ONLY2FA_SIGNER_KEY and ONLY2FA_ENCRYPTION_KEYS.",
+    );
+  }
+}
+
+function keyBytes(key: string | undefined, name: string): Buffer {
+  const digits = /^(?:0x)?([0-9a-f]{64})$/i.exec(key?.trim() ?? "")?.[1];
+  if (!digits) throw new SetupError(`${name}: must be 64 hex digits.`);
+  return Buffer.from(digits, "hex");
+}
+
+export function privateKeyFrom(key: string | undefined, name: string): Buffer {
+  const bytes = keyBytes(key, name);
+  try {
+    SigningKey.computePublicKey(bytes);
+  } catch {
+    throw new SetupError(`${name}: is not a secp256k1 private key.`);
+  }
+  return bytes;
+}
+
+export function readSignerKey({ keys }: Settings): Buffer {
+  return privateKeyFrom(keys.signer ?? readKeyFile(keys.file).signer, "keys.signer");
+}
+
+/** Newest first. */
+export function readEncryptionKeys({ keys }: Settings): Buffer[] {
+  return (keys.encryption ?? readKeyFile(keys.file).encryption).map((key) => keyBytes(key, "keys.encryption"));
+}

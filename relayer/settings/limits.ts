@@ -1,0 +1,27 @@
+import { z } from "zod";
+
+function limit(value: number, meaning: string, minimum = 1): z.ZodDefault<z.ZodNumber> {
+  return z.number().int().min(minimum).default(value).describe(meaning);
+}
+
+export const limitSettings = z
+  .strictObject({
+    requestsPerMinutePerIp: limit(600, "Requests from one IP address to one instance. 0 lifts every per-IP limit", 0),
+    signUpsPerHourPerIp: limit(60, "New accounts from one IP address"),
+    bodyBytes: limit(256 * 1024, "Size of a request body"),
+    pageSize: limit(200, "Items in one page of a list"),
+    wrongCodesInARow: limit(5, "Wrong codes before an account must wait: 30 s, doubling up to an hour"),
+    wrongCodesPer30Days: limit(100, "Wrong codes for one account, whatever succeeded in between"),
+    wrongPasswordsPerHour: limit(50, "Wrong passwords for one account"),
+    factorsPerAccount: limit(20, "Confirmed factors of one account"),
+    walletsPerAccount: limit(50, "Wallets of one account"),
+    devicesPerAccount: limit(20, "Trusted devices of one account; the oldest makes way"),
+    messagesPerNumberPer10Minutes: limit(5, "Codes sent to one phone number"),
+    messagesPerNumberPerDay: limit(20, "Codes sent to one phone number"),
+    messagesPerAccountPerDay: limit(30, "Codes and notices sent by phone for one account"),
+    messagesPerDay: limit(5000, "Codes sent by the whole relayer"),
+    mailsPerAddressPerHour: limit(5, "Reset and confirmation mails to one address"),
+    chainTimeoutSeconds: limit(5, "Wait for a chain's node"),
+    databaseTimeoutSeconds: limit(10, "Wait for the database"),
+  })
+  .prefault({});

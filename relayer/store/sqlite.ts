@@ -1,0 +1,168 @@
+import { closeSync, mkdirSync, openSync } from "node:fs";
+import { dirname } from "node:path";
+import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
+import Database from "better-sqlite3";
+import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type Dialect } from "kysely";
+import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store } from "./store";
+import type { Db } from "./tables";
+
+const CACHED_STATEMENTS = 500;
+const MAX_GROUP = 256;
+const BUSY_PAUSE = 2;
+
+const dialect: Omit<Dialect, "createDriver"> = {
+  createAdapter: () => new SqliteAdapter(),
+  createIntrospector: (db) => new SqliteIntrospector(db),
+  createQueryCompiler: () => new SqliteQueryCompiler(),
+};
+
+interface Job {
+  work(db: Db): Promise<unknown>;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+function codeOf(error: unknown): string {
+  return error instanceof Database.SqliteError ? error.code : "";
+}
+
+function translate(error: unknown): unknown {
+  if (/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY)/.test(codeOf(error))) return duplicateValue(error);
+  if (/^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY|CORRUPT)/.test(codeOf(error))) return storeUnavailable(error);
+  return error;
+}
+
+function executorFor(connection: Database.Database): Execute {
+  const statements = new Map<string, Database.Statement>();
+  return ({ sql, parameters }) => {
+    if (!connection.open) throw storeUnavailable(new Error("The store is closed"));
+    try {
+      let statement = statements.get(sql);
+      if (!statement) {
+        if (statements.size >= CACHED_STATEMENTS) statements.clear();
+        statements.set(sql, (statement = connection.prepare(sql)));
+      }
+      if (statement.reader) return { rows: statement.all(parameters) };
+      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+    } catch (error) {
+      throw translate(error);
+    }
+  };
+}
+
+/**
+ * Group commit: the transactions that arrive in one turn of the event loop run one after another, each in a savepoint,
+ * and share one commit and so one disk flush. None is answered before that flush.
+ */
+class GroupCommitter {
+  private readonly db: Db;
+  private readonly control: Record<"begin" | "save" | "undo" | "release" | "commit", Database.Statement>;
+  private readonly queue: Job[] = [];
+  private draining: Promise<void> | undefined;
+
+  constructor(
+    private readonly connection: Database.Database,
+    private readonly timeout: number,
+  ) {
+    this.db = kyselyOver(dialect, executorFor(connection));
+    this.control = {
+      begin: connection.prepare("begin immediate"),
+      save: connection.prepare("savepoint job"),
+      undo: connection.prepare("rollback to job"),
+      release: connection.prepare("release job"),
+      commit: connection.prepare("commit"),
+    };
+  }
+
+  submit<Result>(work: (db: Db) => Promise<Result>): Promise<Result> {
+    return new Promise<Result>((resolve, reject) => {
+      this.queue.push({ work, resolve, reject });
+      this.draining ??= this.drain();
+    });
+  }
+
+  async idle(): Promise<void> {
+    await this.draining;
+  }
+
+  private async drain(): Promise<void> {
+    do {
+      await nextTurn();
+      await this.commitGroup(this.queue.splice(0, MAX_GROUP));
+    } while (this.queue.length > 0);
+    this.draining = undefined;
+  }
+
+  private async commitGroup(jobs: Job[]): Promise<void> {
+    try {
+      await this.begin();
+      const answers: (() => void)[] = [];
+      for (const job of jobs) answers.push(await this.runInSavepoint(job));
+      this.control.commit.run();
+      for (const answer of answers) answer();
+    } catch (error) {
+      if (this.connection.inTransaction) this.connection.exec("rollback");
+      for (const job of jobs) job.reject(storeUnavailable(error));
+    }
+  }
+
+  /** Waits for another process's write without blocking this one's event loop. */
+  private async begin(): Promise<void> {
+    const giveUpAt = performance.now() + this.timeout;
+    for (;;) {
+      try {
+        this.control.begin.run();
+        return;
+      } catch (error) {
+        if (!codeOf(error).startsWith("SQLITE_BUSY") || performance.now() > giveUpAt) throw error;
+        await pause(BUSY_PAUSE);
+      }
+    }
+  }
+
+  private async runInSavepoint(job: Job): Promise<() => void> {
+    this.control.save.run();
+    try {
+      const result = await job.work(this.db);
+      return () => job.resolve(result);
+    } catch (error) {
+      this.control.undo.run();
+      return () => job.reject(error);
+    } finally {
+      this.control.release.run();
+    }
+  }
+}
+
+export function openSqlite(file: string, timeout: number): Store {
+  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  createPrivateFile(file);
+  const writer = new Database(file, { timeout });
+  writer.pragma("journal_mode = WAL");
+  writer.pragma("synchronous = FULL");
+  writer.pragma("fullfsync = ON");
+  writer.pragma("foreign_keys = ON");
+  writer.pragma("temp_store = MEMORY");
+  writer.pragma("busy_timeout = 0");
+  const reader = new Database(file, { readonly: true, timeout });
+  const committer = new GroupCommitter(writer, timeout);
+  return {
+    kind: "sqlite",
+    db: kyselyOver(dialect, executorFor(reader)),
+    transaction: (work) => committer.submit(work),
+    async close() {
+      await committer.idle();
+      reader.close();
+      writer.close();
+    },
+  };
+}
+
+/** Only a new file is opened here: closing any descriptor of a file drops the process's SQLite locks on it. */
+function createPrivateFile(file: string): void {
+  try {
+    closeSync(openSync(file, "wx", 0o600));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+}

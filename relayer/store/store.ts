@@ -1,0 +1,52 @@
+import { Kysely, type CompiledQuery, type DatabaseConnection, type Dialect, type QueryResult } from "kysely";
+import { Refusal } from "../common/errors";
+import type { Db, Tables } from "./tables";
+
+export interface Store {
+  readonly kind: "sqlite" | "postgres";
+  /** For reads. It sees committed data only. */
+  readonly db: Db;
+  /**
+   * All or nothing, and durable by the time it resolves. `work` may be run again after a deadlock, and on SQLite it
+   * holds up every other write, so it awaits nothing but its own queries.
+   */
+  transaction<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export type Execute = (query: CompiledQuery) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
+
+/** Kysely as a query builder over a connection whose transactions the store manages. */
+export function kyselyOver(dialect: Omit<Dialect, "createDriver">, execute: Execute): Db {
+  const nothing = (): Promise<void> => Promise.resolve();
+  const unsupported = (): never => {
+    throw new Error("Use store.transaction() for transactions, and keyset paging for streams");
+  };
+  const connection: DatabaseConnection = {
+    executeQuery: async <Row>(query: CompiledQuery) => (await execute(query)) as QueryResult<Row>,
+    streamQuery: unsupported,
+  };
+  return new Kysely<Tables>({
+    dialect: {
+      ...dialect,
+      createDriver: () => ({
+        init: nothing,
+        destroy: nothing,
+        acquireConnection: () => Promise.resolve(connection),
+        releaseConnection: nothing,
+        beginTransaction: unsupported,
+        commitTransaction: unsupported,
+        rollbackTransaction: unsupported,
+      }),
+    },
+  });
+}
+
+export function storeUnavailable(cause: unknown): Refusal {
+  return new Refusal("store_unavailable", "The database cannot be reached. Try again shortly.", { cause });
+}
+
+/** The loser of a race for a unique value. Code that can name the field checks first. */
+export function duplicateValue(cause: unknown): Refusal {
+  return new Refusal("already_exists", "That value is already in use.", { cause });
+}
