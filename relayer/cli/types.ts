@@ -1,0 +1,108 @@
+import type { Command } from "commander";
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+
+import { messageOf, SetupError } from "../common/errors";
+import { buildEventTypes, DEFAULT_TYPES_VERSION } from "../profile/event-types/build";
+import { Catalogue } from "../profile/event-types/catalogue";
+import { definitionsIn } from "../profile/event-types/load";
+import { readJson } from "../profile/event-types/read-json";
+import { BUILT_IN_SOURCE, readSources } from "../profile/event-types/sources";
+import { casesFromBatch, runCases } from "../profile/event-types/validation-cases";
+
+interface BuildOptions {
+  out: string;
+  optionals?: string;
+  typesVersion: string;
+}
+
+export function registerTypes(program: Command): void {
+  const types = program.command("types").description("build and check catalogues of event types");
+  types
+    .command("build")
+    .description("write event-types.json, flat.json and flat.min.json from a folder of classes")
+    .argument("[src]", "folder of .json files (default: the built-in catalogue)")
+    .option("--out <dir>", "where to write", "dist")
+    .option("--optionals <dir>", "folder of .json files with sets")
+    .option("--types-version <version>", "the catalogue's version", DEFAULT_TYPES_VERSION)
+    .action(build);
+  types
+    .command("validate-schema")
+    .description("check the JSON Schemas in a file")
+    .argument("<file>", "a catalogue, a source file or one schema")
+    .action(validateSchema);
+  types
+    .command("validate-content")
+    .description("run validation cases against a catalogue")
+    .argument("<cases>", "a JSON array of {type, content, expected}")
+    .argument("[catalogue]", "the catalogue", "dist/flat.json")
+    .action(validateContent);
+  types
+    .command("batch-to-validate")
+    .description("turn the events.create calls of a batch into validation cases")
+    .argument("<batch>", "the JSON body of a batch call")
+    .option("--out <file>", "where to write", "validation-cases.json")
+    .action(batchToValidate);
+}
+
+async function build(folder: string | undefined, { out, optionals, typesVersion }: BuildOptions): Promise<void> {
+  const sources = folder === undefined ? [BUILT_IN_SOURCE] : await readSources(folder);
+  const sets = optionals === undefined ? [] : await readSources(optionals);
+  const { files, classCount, catalogue } = buildEventTypes(sources, sets, typesVersion);
+  if (catalogue.size === 0) throw new SetupError(`No .json file in ${folder} defines an event type.`);
+  catalogue.warnings.forEach(warn);
+  for (const [name, document] of Object.entries(files)) await writeJson(join(out, name), document);
+  printResult({
+    version: typesVersion,
+    classes: classCount,
+    types: catalogue.size,
+    malformed: catalogue.malformed,
+    files: Object.keys(files).map((name) => join(out, name)),
+  });
+}
+
+async function validateSchema(file: string): Promise<void> {
+  const catalogue = await readCatalogue(file);
+  printResult({ types: catalogue.size, malformed: catalogue.malformed });
+}
+
+async function validateContent(casesFile: string, catalogueFile: string): Promise<void> {
+  const catalogue = await readCatalogue(catalogueFile);
+  const { total, mismatches, unknownTypes } = runCases(catalogue, await readJson(casesFile), casesFile);
+  for (const type of unknownTypes) warn(`${catalogueFile} does not define ${type}, so any content passes`);
+  printResult({ cases: total, passed: total - mismatches.length, failed: mismatches });
+  if (mismatches.length === 0) return;
+  const lines = mismatches.map(
+    (found) => `${casesFile}: case ${found.case} (${found.type}) expects ${found.expected}, but ${found.problem}`,
+  );
+  throw new SetupError(lines.join("\n"));
+}
+
+async function batchToValidate(batchFile: string, { out }: { out: string }): Promise<void> {
+  const cases = casesFromBatch(await readJson(batchFile), batchFile);
+  await writeJson(out, cases);
+  printResult({ cases: cases.length, file: out });
+}
+
+async function readCatalogue(file: string): Promise<Catalogue> {
+  const catalogue = new Catalogue(definitionsIn(await readJson(file), file));
+  catalogue.warnings.forEach(warn);
+  return catalogue;
+}
+
+async function writeJson(file: string, document: unknown): Promise<void> {
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, `${JSON.stringify(document, null, 2)}\n`);
+  } catch (error) {
+    throw new SetupError(`Cannot write ${file}: ${messageOf(error)}`);
+  }
+}
+
+function printResult(result: object): void {
+  process.stdout.write(`${JSON.stringify(result)}\n`);
+}
+
+function warn(message: string): void {
+  process.stderr.write(`Warning: ${message}\n`);
+}
