@@ -1,0 +1,65 @@
+// Builds what the package ships: abi/ from the contracts, and dist/ from relayer/.
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const steps = [compileContracts, compileCommonJs, writeModuleTypes, bundleModules];
+
+function compileContracts() {
+  runTool("hardhat/internal/cli/bootstrap.js", "compile");
+}
+
+function compileCommonJs() {
+  rmSync("dist", { recursive: true, force: true });
+  runTool("typescript/bin/tsc", "--project", "tsconfig.build.json");
+  chmodSync("dist/cli/main.js", 0o755);
+}
+
+/**
+ * ethers declares its classes once for `require` and once for `import`, and TypeScript holds the two incompatible.
+ * So `import` gets its own copy of the declarations, with the file extensions that ES modules need.
+ */
+function writeModuleTypes() {
+  const declarations = readdirSync("dist", { recursive: true }).filter((file) => file.endsWith(".d.ts"));
+  for (const file of declarations) {
+    const withExtension = (_, start, path) =>
+      `${start}"${path}${existsSync(join("dist", dirname(file), `${path}.d.ts`)) ? "" : "/index"}.js"`;
+    const source = readFileSync(join("dist", file), "utf8");
+    write(join("dist/esm", file), source.replace(/(from |import\()"(\.[^"]*)"/g, withExtension));
+  }
+  write("dist/esm/package.json", `${JSON.stringify({ type: "module", sideEffects: false })}\n`);
+}
+
+async function bundleModules() {
+  await build({
+    entryPoints: ["relayer/client/index.ts", "relayer/testing/index.ts"],
+    outdir: "dist/esm",
+    format: "esm",
+    target: "es2022",
+    bundle: true,
+    // Both entry points then share one TwoFactorError class.
+    splitting: true,
+    external: ["ethers"],
+  });
+  // The relayer runs on Node alone, which imports CommonJS.
+  write("dist/esm/index.js", 'export * from "../index.js";\n');
+}
+
+function runTool(script, ...args) {
+  // Standard output stays free for `npm pack --json`.
+  const { status } = spawnSync(process.execPath, [createRequire(import.meta.url).resolve(script), ...args], {
+    stdio: ["ignore", 2, 2],
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function write(file, text) {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+for (const step of steps) await step();
