@@ -1,0 +1,66 @@
+import type { ProblemCode } from "../protocol/problem";
+
+/** The native API's problem codes, and those that arise in the client or on chain. */
+export type TwoFactorErrorCode =
+  | ProblemCode
+  | "cancelled"
+  | "relayer_unreachable"
+  | "bad_response"
+  | "approval_missing"
+  | "approval_malformed"
+  | "approval_expired"
+  | "approval_used"
+  | "untrusted_signer";
+
+interface Details {
+  status?: number;
+  field?: string;
+  retryAfterSeconds?: number;
+  data?: string;
+  cause?: unknown;
+}
+
+/** The client's one error. `code` is stable, and `message` can be shown to the user. */
+export class TwoFactorError extends Error {
+  override readonly name = "TwoFactorError";
+  /** The HTTP status, where the relayer answered. */
+  declare readonly status?: number;
+  /** The request field at fault. */
+  declare readonly field?: string;
+  declare readonly retryAfterSeconds?: number;
+  /** The revert data, where a contract refused. Chai's revert matchers read it. */
+  declare readonly data?: string;
+
+  constructor(
+    readonly code: TwoFactorErrorCode,
+    message: string,
+    { cause, ...details }: Details = {},
+  ) {
+    super(message, { cause });
+    Object.assign(this, details);
+  }
+
+  /** Finds the error inside those that viem and ethers wrap around it. */
+  static find(error: unknown): TwoFactorError | undefined {
+    return nestedIn(error).find((inner) => inner instanceof TwoFactorError);
+  }
+}
+
+/** Where nodes, wallets and libraries put the error that they wrap. */
+const WRAPPING_KEYS = ["cause", "error", "info", "data", "originalError"];
+
+/** An error and every object wrapped in it, outermost first. */
+export function nestedIn(error: unknown): object[] {
+  const found = new Set([error]);
+  const objects: object[] = [];
+  for (const value of found) {
+    if (typeof value !== "object" || value === null) continue;
+    objects.push(value);
+    for (const key of WRAPPING_KEYS) found.add((value as Record<string, unknown>)[key]);
+  }
+  return objects;
+}
+
+export function hasCode(error: unknown, ...codes: TwoFactorErrorCode[]): error is TwoFactorError {
+  return error instanceof TwoFactorError && codes.includes(error.code);
+}

@@ -1,0 +1,1 @@
+export { deployTwoFactor, type TestApprovalOptions, type TestTwoFactor } from "./deploy-two-factor";
