@@ -3,7 +3,9 @@ import { z } from "zod";
 const PLACEHOLDER = /\{\{\s*([\w.-]+)\s*\}\}/;
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t\x20-\x7e]*$/;
-const UP_TO_PATH = /^[^/]*\/*[^/?#]*/;
+/** URL parsers skip tabs and line breaks, and read a backslash as a slash. */
+const UP_TO_PATH = /^[^/]*[/\\\s]*[^/?#]*/;
+const COUNTRY = /^(?!UK)[A-Z]{2}$/;
 
 /** A template's parts, in which literal text (even indexes) and variable names (odd indexes) alternate. */
 export function splitTemplate(template: string): string[] {
@@ -86,12 +88,7 @@ export const mfaSettings = z
       .prefault({}),
     timeoutSeconds: timeoutSeconds.describe("How long the provider may take over one request."),
     allowedCountries: z
-      .array(
-        z
-          .string()
-          .toUpperCase()
-          .regex(/^[A-Z]{2}$/, "must be a two-letter country code, such as CH"),
-      )
+      .array(z.string().toUpperCase().regex(COUNTRY, "must be an ISO 3166-1 code, such as CH or GB"))
       .default([])
       .describe("The countries (ISO 3166-1 alpha-2) to which codes may be sent. Empty allows all."),
     printMessages: z

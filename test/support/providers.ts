@@ -9,7 +9,8 @@ export const PROVIDER_ENV = {
   TWILIO_VERIFY_SID: "VA0123",
   TWILIO_BASIC_AUTH: btoa("AC0123:twilio-token"),
   SMSAPI_TOKEN: "smsapi-token",
-  VONAGE_BASIC_AUTH: btoa("vonage-key:vonage-secret"),
+  VONAGE_API_KEY: "vonage-key",
+  VONAGE_API_SECRET: "vonage-secret",
 };
 
 const E164 = /^\+\d{7,15}$/;
@@ -164,8 +165,9 @@ export function startSmsapi() {
 
 /** Vonage's SMS API and Verify v1, which answer 200 whatever happens. */
 export function startVonage() {
-  return startProvider(({ path, headers, form }, provider) => {
-    const isAuthorised = headers.authorization === `Basic ${PROVIDER_ENV.VONAGE_BASIC_AUTH}`;
+  return startProvider(({ path, form }, provider) => {
+    const isAuthorised =
+      form.api_key === PROVIDER_ENV.VONAGE_API_KEY && form.api_secret === PROVIDER_ENV.VONAGE_API_SECRET;
     const error = (status) => [200, { status, error_text: "Not done" }];
     if (path === "/sms/json") {
       const status = (!isAuthorised && "4") || (!(DIGITS.test(form.to) && form.from) && "3");

@@ -1,0 +1,70 @@
+import { expect } from "chai";
+import { createMailer } from "../../../relayer/delivery/mailer";
+import { mailSettings } from "../../../relayer/settings/delivery";
+import { recordingLog, refusalOf } from "../../support/delivery";
+import { startSmtp } from "../../support/smtp";
+
+const mail = { to: "zoe@example.com", subject: "Welcome, Zoë", text: "<b>=1+1</b>\n.\nhttps://example.com/#a=b\n" };
+
+describe("mailer", () => {
+  let smtp, log;
+  const mailerFor = (settings) => createMailer(mailSettings.parse(settings), log);
+
+  beforeEach(async () => {
+    smtp = await startSmtp();
+    log = recordingLog();
+  });
+  afterEach(() => smtp.close());
+
+  it("delivers text as it was written", async () => {
+    await mailerFor(smtp.settings).send(mail);
+    expect(smtp.mails).to.eql([mail]);
+  });
+
+  it("lets no subject add a header, and no address a recipient", async () => {
+    const mailer = mailerFor(smtp.settings);
+    await mailer.send({ ...mail, subject: "Hi\r\nBcc: other@example.com" });
+    await mailer.send({ ...mail, to: "zoe@example.com, other@example.com" }).catch(() => {});
+    expect(smtp.mails[0].subject).to.equal("Hi Bcc: other@example.com");
+    expect(smtp.mails.map(({ to }) => to)).not.to.include("other@example.com");
+  });
+
+  it("calls only a permanent refusal of the recipient final", async () => {
+    const reasonFor = async (...refusal) => {
+      smtp.refusals[mail.to] = refusal;
+      return (await refusalOf(mailerFor(smtp.settings).send(mail))).reason;
+    };
+    expect(await reasonFor(550, "5.1.1 No such user")).to.equal("rejected");
+    expect(await reasonFor(452, "Mailbox full")).to.be.undefined;
+    expect(await reasonFor(530, "Authentication required")).to.be.undefined;
+    expect(await reasonFor(554, "5.7.1 Relaying denied")).to.be.undefined;
+  });
+
+  it("gives up on a server that hangs", async () => {
+    smtp.mode = "hang";
+    const refusal = await refusalOf(mailerFor({ ...smtp.settings, timeoutSeconds: 0.3 }).send(mail));
+    expect(refusal).to.include({ code: "provider_unavailable", reason: undefined });
+    expect(log.lines.join()).to.include("ETIMEDOUT");
+  });
+
+  it("works again once the server is back", async () => {
+    const mailer = mailerFor(smtp.settings);
+    await smtp.stop();
+    expect((await refusalOf(mailer.send(mail))).code).to.equal("provider_unavailable");
+    await smtp.start();
+    await mailer.send(mail);
+    expect(smtp.mails).to.eql([mail]);
+  });
+
+  it("names the setting when there is no server", async () => {
+    const mailer = mailerFor(undefined);
+    expect(mailer.available).to.be.false;
+    expect((await refusalOf(mailer.send(mail))).message).to.include("mail.smtpUrl");
+  });
+
+  it("prints instead of sending when told to", async () => {
+    await mailerFor({ ...smtp.settings, printMessages: true }).send(mail);
+    expect(log.lines.join()).to.include(mail.to).and.include(mail.text);
+    expect(smtp.mails).to.eql([]);
+  });
+});

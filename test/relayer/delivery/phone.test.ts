@@ -1,0 +1,42 @@
+import { expect } from "chai";
+import { normalisePhone, phoneCountry, tryNormalisePhone } from "../../../relayer/delivery/phone";
+
+describe("phone numbers", () => {
+  const spellings = [
+    ["+447400123456"],
+    ["+44 07400 123456"],
+    ["+44 (0)7400-123456"],
+    ["(+44) 7400 123456"],
+    ["447400123456"],
+    ["0044 7400 123456"],
+    ["\u202a+44 7400\u00a0123456\u202c"],
+    ["07400 123456", "44"],
+    ["7400123456", "+44"],
+    ["+447400123456", "1"],
+  ];
+  for (const spelling of spellings) {
+    it(`reads ${JSON.stringify(spelling)}`, () => expect(normalisePhone(...spelling)).to.equal("+447400123456"));
+  }
+
+  it("accepts numbers that are possible but not assigned", () => {
+    expect(normalisePhone("+1 5006007000")).to.equal("+15006007000");
+    expect(normalisePhone("(202) 555-0142", "1")).to.equal("+12025550142");
+  });
+
+  for (const input of ["", "12", "07400123456", "call +447400123456", "+12025550142 x12", "41791234567,41791234568"]) {
+    it(`refuses "${input}"`, () => {
+      expect(tryNormalisePhone(input)).to.be.undefined;
+      expect(() => normalisePhone(input))
+        .to.throw()
+        .that.includes({ code: "invalid_request", reason: "invalid_phone" });
+    });
+  }
+
+  it("refuses a calling code that does not exist", () => {
+    expect(() => normalisePhone("7400123456", "999")).to.throw("not a phone number");
+  });
+
+  it("tells apart countries that share a calling code", () => {
+    expect(["+12025550142", "+18765550142", "+870773111632"].map(phoneCountry)).to.eql(["US", "JM", undefined]);
+  });
+});
