@@ -20,15 +20,18 @@ task(TASK_COMPILE, async (args, hre, runSuper) => {
   if (!("__SOLIDITY_COVERAGE_RUNNING" in hre && hre.__SOLIDITY_COVERAGE_RUNNING)) await exportAbi(hre);
 });
 
-const config: HardhatUserConfig = {
+const settings = { evmVersion: "cancun", optimizer: { enabled: true, runs: 1_000_000 } };
+
+const config = {
   solidity: {
-    version,
-    settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 1_000_000 } },
+    compilers: [{ version, settings }],
+    // Its bytecode ships, and viaIR makes every approval cheaper. The rest compiles as most consumers will compile it.
+    overrides: { "contracts/TwoFactorAuthentication.sol": { version, settings: { ...settings, viaIR: true } } },
   },
   networks: {
     // The first hardfork with EIP-7702. Named, so that gas figures do not move with Hardhat's default.
     hardhat: { hardfork: "prague" },
   },
-};
+} satisfies HardhatUserConfig;
 
 export default config;

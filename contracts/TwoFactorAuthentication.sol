@@ -4,21 +4,22 @@ pragma solidity ^0.8.24;
 import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {Ownable2Step} from "@openzeppelin/contracts/access/Ownable2Step.sol";
 import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
-import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {ITwoFactorAuthentication} from "./interfaces/ITwoFactorAuthentication.sol";
+import {ApprovalProof} from "./libraries/ApprovalProof.sol";
 import {ApprovalTrailer} from "./libraries/ApprovalTrailer.sol";
 
 /// @title The authenticator
 /// @notice Checks that a trusted relayer approved a call, and spends that approval. One deployment serves any number
 /// of protected contracts.
-/// @dev `proof = r | vs | nonce (uint64) | deadline (uint48)`, where `r | vs` is the EIP-2098 signature of an EIP-712
-/// `Approval`. Relayers are ECDSA keys, whether or not their address has code (EIP-7702).
+/// @dev Relayers sign an EIP-712 `Approval`. They are ECDSA keys, whether or not their address has code (EIP-7702).
 ///
 /// The domain is built here because OpenZeppelin's `EIP712` needs the Cancun EVM, which Hardhat does not target by
 /// default.
 ///
 /// WARNING: the owner chooses the relayers, so it can approve anything. Make it a multisig or a timelock.
 contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2Step {
+    using ApprovalProof for bytes;
+
     string private constant NAME = "TwoFactorAuthentication";
     string private constant VERSION = "1";
     bytes32 private constant DOMAIN_TYPEHASH = keccak256(
@@ -27,7 +28,6 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
     bytes32 private constant APPROVAL_TYPEHASH = keccak256(
         "Approval(address primaryWallet,address caller,address target,uint256 value,bytes data,uint64 nonce,uint48 deadline)"
     );
-    uint256 private constant PROOF_SIZE = 78;
 
     uint256 private immutable DEPLOYED_CHAIN_ID = block.chainid;
     address private immutable DEPLOYED_ADDRESS = address(this);
@@ -39,6 +39,7 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
     /// @dev One bitmap for all wallets. Relayers hand out consecutive nonces, so 256 approvals share a word.
     mapping(uint256 word => uint256 bits) private _usedNonces;
 
+    /// @notice Sets the owner and the first relayers.
     /// @param initialOwner Who may add and remove relayers.
     /// @param relayers The signers to trust from the start.
     constructor(address initialOwner, address[] memory relayers) Ownable(initialOwner) {
@@ -137,15 +138,15 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
         bytes32 callHash,
         bytes calldata proof
     ) private {
-        if (proof.length != PROOF_SIZE) revert TwoFactorApprovalMalformed();
-        uint64 nonce = uint64(bytes8(proof[64:72]));
-        uint48 deadline = uint48(bytes6(proof[72:78]));
+        (uint64 nonce, uint48 deadline) = proof.nonceAndDeadline();
         if (block.timestamp > deadline) revert TwoFactorApprovalExpired(deadline);
 
-        _checkSigner(
-            keccak256(abi.encode(APPROVAL_TYPEHASH, primaryWallet, caller, target, value, callHash, nonce, deadline)),
-            proof
+        bytes32 approvalHash = keccak256(
+            abi.encode(APPROVAL_TYPEHASH, primaryWallet, caller, target, value, callHash, nonce, deadline)
         );
+        address signer = proof.signer(_domainSeparator(), approvalHash);
+        if (!_trusted[signer]) revert TwoFactorUntrustedSigner(signer);
+
         _useNonce(nonce);
         emit ApprovalUsed(primaryWallet, nonce);
     }
@@ -155,12 +156,6 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
         uint256 bits = _usedNonces[word];
         if (bits & bit != 0) revert TwoFactorApprovalUsed(nonce);
         _usedNonces[word] = bits | bit;
-    }
-
-    function _checkSigner(bytes32 approvalHash, bytes calldata proof) private view {
-        bytes32 digest = keccak256(abi.encodePacked(hex"1901", _domainSeparator(), approvalHash));
-        (address signer, , ) = ECDSA.tryRecover(digest, bytes32(proof[:32]), bytes32(proof[32:64]));
-        if (!_trusted[signer]) revert TwoFactorUntrustedSigner(signer);
     }
 
     /// @dev The cached value holds until the chain forks to a new id, or this code runs at another address.

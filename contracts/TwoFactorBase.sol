@@ -29,6 +29,7 @@ abstract contract TwoFactorBase is ITwoFactorBase, Ownable {
         _;
     }
 
+    /// @notice Makes the deployer the owner, with protection on.
     /// @param _authenticator The `TwoFactorAuthentication` contract. It cannot be changed later.
     constructor(address _authenticator) Ownable(_msgSender()) {
         if (_authenticator.code.length == 0) revert TwoFactorInvalidAuthenticator(_authenticator);

@@ -9,8 +9,10 @@ import {Vault} from "./Vault.sol";
 contract DelegatedVault is Vault {
     mapping(address wallet => address) private _delegates;
 
+    /// @notice `delegate` (zero: nobody) sends for `wallet` from now on.
     event DelegateChanged(address indexed wallet, address indexed delegate);
 
+    /// @notice `caller` is not the delegate of `wallet`.
     error VaultNotDelegate(address wallet, address caller);
 
     /// @dev The first factor, which `only2FA` does not check.

@@ -16,11 +16,19 @@ contract Vault is TwoFactorBase, ReentrancyGuard {
     mapping(address wallet => uint256) private _balances;
     mapping(IERC20 token => mapping(address wallet => uint256)) private _tokenBalances;
 
+    /// @notice `wallet` paid in `amount` wei.
     event Deposited(address indexed wallet, uint256 amount);
+
+    /// @notice `amount` wei left the balance of `wallet`.
     event Withdrawn(address indexed wallet, uint256 amount);
+
+    /// @notice `amount` of `token` arrived from `wallet`.
     event TokenDeposited(address indexed wallet, IERC20 indexed token, uint256 amount);
+
+    /// @notice `wallet` took out `amount` of `token`.
     event TokenWithdrawn(address indexed wallet, IERC20 indexed token, uint256 amount);
 
+    /// @notice A withdrawal is larger than the wallet's balance.
     error VaultInsufficientBalance(uint256 balance, uint256 needed);
 
     constructor(address authenticator) TwoFactorBase(authenticator) {}

@@ -3,7 +3,8 @@ pragma solidity ^0.8.24;
 
 import {ITwoFactorErrors} from "./ITwoFactorErrors.sol";
 
-/// @title The authenticator: checks relayers' approvals and spends each of them once
+/// @title The authenticator's interface
+/// @notice Checks relayers' approvals and spends each of them once.
 interface ITwoFactorAuthentication is ITwoFactorErrors {
     /// @notice An approval for `primaryWallet` was spent.
     event ApprovalUsed(address indexed primaryWallet, uint64 nonce);

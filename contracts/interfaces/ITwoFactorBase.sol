@@ -4,6 +4,7 @@ pragma solidity ^0.8.24;
 import {ITwoFactorErrors} from "./ITwoFactorErrors.sol";
 
 /// @title What every protected contract exposes
+/// @notice The owner's switch, and the authenticator that stands behind `only2FA`.
 interface ITwoFactorBase is ITwoFactorErrors {
     /// @notice Functions marked `only2FA` need an approval again.
     event TwoFactorProtectionEnabled();

@@ -2,7 +2,7 @@
 pragma solidity ^0.8.24;
 
 /// @title Why an approval is refused
-/// @dev The authenticator and the protected contract both inherit these, so either ABI decodes every refusal.
+/// @notice The authenticator and the protected contract both inherit these, so either ABI decodes every refusal.
 interface ITwoFactorErrors {
     /// @notice The calldata does not end in an approval trailer.
     error TwoFactorApprovalMissing();

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {TwoFactorBase} from "../TwoFactorBase.sol";
+
+/// @title A `TwoFactorBase` that survives the theft of its owner's key
+/// @notice Disabling protection, and transferring or renouncing ownership, take either the owner's own approval or a
+/// public delay. An approval cancels what a thief has scheduled. The delay is there so that a dead relayer cannot
+/// freeze funds for ever.
+/// @dev WARNING: the guard is worth nothing unless the owner has enrolled a factor, somebody watches for the
+/// `…Scheduled` events, and the authenticator is owned by another key than this contract.
+///
+/// With `Ownable2Step` the guarded step is `acceptOwnership`: the owner's approval names the new owner as its caller.
+abstract contract TwoFactorGuardedOwner is TwoFactorBase {
+    /// @notice How long a scheduled action stays ready, so that a forgotten one is no standing way around the guard.
+    uint256 public constant SCHEDULE_WINDOW = 7 days;
+
+    /// @dev An action is the disabling, or a transfer, named by its new owner. No address is as large as this.
+    uint256 private constant DISABLE = type(uint256).max;
+
+    uint32 private immutable DELAY;
+
+    /// @dev A new epoch voids every scheduled action at once, however many a thief has scheduled.
+    uint64 private _epoch;
+    mapping(uint64 epoch => mapping(uint256 action => uint256 readyAt)) private _schedule;
+
+    /// @notice From `readyAt`, the owner can disable protection without an approval.
+    event DisablingScheduled(uint256 readyAt);
+
+    /// @notice From `readyAt`, the owner can hand over to `newOwner` (zero: renounce) without an approval.
+    event OwnershipTransferScheduled(address indexed newOwner, uint256 readyAt);
+
+    /// @notice Every scheduled action is void.
+    event ScheduleCancelled();
+
+    /// @notice Without a delay there would be no guard.
+    error TwoFactorInvalidDelay(uint32 delay);
+
+    /// @notice The action is scheduled already, for `readyAt`.
+    error TwoFactorAlreadyScheduled(uint256 readyAt);
+
+    /// @notice Fixes the delay for good.
+    /// @param authenticator The `TwoFactorAuthentication` contract.
+    /// @param delay Seconds that an action without an approval must wait. Leave time to notice a theft, and to sit out
+    /// a hold on the owner's wallet, during which it cannot cancel.
+    constructor(address authenticator, uint32 delay) TwoFactorBase(authenticator) {
+        if (delay == 0) revert TwoFactorInvalidDelay(delay);
+        DELAY = delay;
+    }
+
+    /// @notice Starts the delay after which `disable2FAProtection` needs no approval.
+    function scheduleDisabling() external onlyOwner {
+        emit DisablingScheduled(_scheduleAction(DISABLE));
+    }
+
+    /// @notice Starts the delay after which `transferOwnership(newOwner)` needs no approval.
+    /// @param newOwner The zero address schedules `renounceOwnership`.
+    function scheduleOwnershipTransfer(address newOwner) external onlyOwner {
+        emit OwnershipTransferScheduled(newOwner, _scheduleAction(uint160(newOwner)));
+    }
+
+    /// @notice Voids every scheduled action. Needs the owner's approval, so that a thief cannot block the way out.
+    function cancelSchedule() external onlyOwner {
+        _spendApproval(owner());
+        ++_epoch;
+        emit ScheduleCancelled();
+    }
+
+    /// @notice The seconds that an action without an approval must wait.
+    function ownerDelay() external view returns (uint32) {
+        return DELAY;
+    }
+
+    /// @notice When the scheduled disabling is ready, or zero if there is none or it has lapsed.
+    function disablingReadyAt() external view returns (uint256) {
+        return _readyAt(DISABLE);
+    }
+
+    /// @notice When the scheduled transfer to `newOwner` is ready, or zero if there is none or it has lapsed.
+    function ownershipTransferReadyAt(address newOwner) external view returns (uint256) {
+        return _readyAt(uint160(newOwner));
+    }
+
+    function _disable2FA() internal virtual override {
+        _authorize(DISABLE);
+        super._disable2FA();
+    }
+
+    /// @dev A disabling scheduled while protection was off does not outlive its return. Enabling what is enabled
+    /// cancels nothing: the key alone could otherwise block the way out.
+    function _enable2FA() internal virtual override {
+        if (!enabled2FA()) delete _schedule[_epoch][DISABLE];
+        super._enable2FA();
+    }
+
+    /// @dev Every change of owner ends here, so no order of inheritance gets around the guard, which holds even while
+    /// protection is off. Only a constructor, or the initializer of an ownerless proxy, names an owner freely.
+    function _transferOwnership(address newOwner) internal virtual override {
+        if (owner() != address(0) && address(this).code.length != 0) {
+            _authorize(uint160(newOwner));
+            ++_epoch; // A new owner inherits nothing that an earlier one scheduled.
+        }
+        super._transferOwnership(newOwner);
+    }
+
+    function _scheduleAction(uint256 action) private returns (uint256 readyAt) {
+        // Restarting the delay would be a way to cancel without an approval.
+        readyAt = _readyAt(action);
+        if (readyAt != 0) revert TwoFactorAlreadyScheduled(readyAt);
+        readyAt = block.timestamp + DELAY;
+        _schedule[_epoch][action] = readyAt;
+    }
+
+    /// @dev Takes the action off the schedule, and spends the owner's approval unless it was ready.
+    function _authorize(uint256 action) private {
+        uint256 readyAt = _readyAt(action);
+        delete _schedule[_epoch][action];
+        if (readyAt == 0 || block.timestamp < readyAt) _spendApproval(owner());
+    }
+
+    function _readyAt(uint256 action) private view returns (uint256) {
+        uint256 readyAt = _schedule[_epoch][action];
+        return block.timestamp < readyAt + SCHEDULE_WINDOW ? readyAt : 0;
+    }
+}
