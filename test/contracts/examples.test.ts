@@ -1,0 +1,96 @@
+import { expect } from "chai";
+import { MaxUint256, ZeroAddress } from "ethers";
+import { ethers } from "hardhat";
+import { restoreChainAfterEach } from "../support/dapp";
+import { callOf, deployAuthenticator, send } from "./fixtures";
+
+describe("The example vaults", () => {
+  let vault, authenticator, alice, bob, stranger, approve, sendApproved;
+
+  restoreChainAfterEach();
+  beforeEach(async () => {
+    ({ authenticator, alice, bob, stranger, approve, sendApproved } = await deployAuthenticator());
+  });
+
+  const reverts = (promise, error) => expect(promise).to.be.revertedWithCustomError(vault, error);
+
+  async function deployFunded(name) {
+    vault = (await ethers.deployContract(name, [authenticator])).connect(alice);
+    await vault.deposit({ value: 100 });
+  }
+
+  describe("Vault", () => {
+    beforeEach(() => deployFunded("Vault"));
+
+    async function depositToken(feePercent) {
+      const token = await ethers.deployContract("FeeToken", [alice, feePercent]);
+      await token.connect(alice).approve(vault, MaxUint256);
+      await vault.depositToken(token, 100);
+      return token;
+    }
+
+    it("pays ETH with an approval only", async () => {
+      await reverts(vault.withdraw(40), "TwoFactorApprovalMissing");
+      await expect(sendApproved(alice, vault, "withdraw", 40)).to.changeEtherBalances([alice, vault], [40, -40]);
+      expect(await vault.balanceOf(alice)).to.equal(60);
+    });
+
+    it("pays tokens with an approval only", async () => {
+      const token = await depositToken(0);
+      await reverts(vault.withdrawToken(token, 40), "TwoFactorApprovalMissing");
+      await expect(sendApproved(alice, vault, "withdrawToken", token, 40)).to.changeTokenBalance(token, alice, 40);
+      expect(await vault.tokenBalanceOf(token, alice)).to.equal(60);
+    });
+
+    it("pays nobody more than their own deposit", async () => {
+      const token = await depositToken(0);
+      await reverts(sendApproved(alice, vault, "withdraw", 101), "VaultInsufficientBalance").withArgs(100, 101);
+      await reverts(sendApproved(bob, vault, "withdraw", 1), "VaultInsufficientBalance").withArgs(0, 1);
+      await reverts(sendApproved(bob, vault, "withdrawToken", token, 1), "VaultInsufficientBalance").withArgs(0, 1);
+    });
+
+    it("credits what arrives of a token with a fee", async () => {
+      expect(await vault.tokenBalanceOf(await depositToken(10), alice)).to.equal(90);
+    });
+
+    it("lets no token re-enter during a deposit", async () => {
+      const token = await ethers.deployContract("CallbackToken");
+      for (const name of ["depositToken", "withdrawToken"]) {
+        await token.setCallback(callOf(token, vault, name, token, 1).data);
+        await reverts(vault.depositToken(token, 1), "ReentrancyGuardReentrantCall");
+      }
+    });
+  });
+
+  describe("DelegatedVault", () => {
+    beforeEach(async () => {
+      await deployFunded("DelegatedVault");
+      await sendApproved(alice, vault, "setDelegate", bob);
+    });
+
+    const withdrawal = (sender) => callOf(sender, vault, "withdrawFor", alice, stranger, 40);
+    const approvedByAlice = (call) => approve(call, { primaryWallet: alice.address });
+
+    it("lets the delegate send with the primary wallet's approval", async () => {
+      const approved = await approvedByAlice(withdrawal(bob));
+      await expect(send(approved)).to.changeEtherBalances([stranger, vault], [40, -40]);
+      expect(await vault.balanceOf(alice)).to.equal(60);
+    });
+
+    it("refuses the delegate's key alone, or with its own second factor", async () => {
+      await reverts(send(withdrawal(bob)), "TwoFactorApprovalMissing");
+      await reverts(send(await approve(withdrawal(bob))), "TwoFactorUntrustedSigner");
+    });
+
+    it("still checks the first factor of an approved call", async () => {
+      await reverts(send(await approvedByAlice(withdrawal(stranger))), "VaultNotDelegate").withArgs(alice, stranger);
+    });
+
+    it("needs an approval to name a delegate, and none to dismiss one", async () => {
+      await reverts(vault.setDelegate(stranger), "TwoFactorApprovalMissing");
+      expect(await vault.delegateOf(alice)).to.equal(bob);
+      await expect(vault.removeDelegate()).to.emit(vault, "DelegateChanged").withArgs(alice, ZeroAddress);
+      await reverts(send(await approvedByAlice(withdrawal(bob))), "VaultNotDelegate");
+    });
+  });
+});
