@@ -68,6 +68,14 @@ describe("Properties of the contracts", () => {
     await fc.assert(property, seeded(60));
   });
 
+  it("assembly takes no leftover memory for the end of a short answer", async () => {
+    for (const answer of ["0x", toBeHex(0, 31)]) {
+      const terse = await ethers.deployContract("FixedAnswer", [answer]);
+      const attempt = assembly.spend(terse, 0, 0, concat(["0x0000", MARKER]));
+      await expect(attempt).to.be.revertedWithCustomError(assembly, "TwoFactorInvalidAuthenticator");
+    }
+  });
+
   it("assembly reads a proof as plain Solidity does", async () => {
     const proofs = fc.oneof({ weight: 5, arbitrary: hexBytes(78) }, hexBytes(76, 80), hexBytes(0, 160));
     const property = fc.asyncProperty(proofs, hexBytes(32), hexBytes(32), async (...args) => {
