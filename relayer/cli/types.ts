@@ -9,6 +9,7 @@ import { definitionsIn } from "../profile/event-types/load";
 import { readJson } from "../profile/event-types/read-json";
 import { BUILT_IN_SOURCE, readSources } from "../profile/event-types/sources";
 import { casesFromBatch, runCases } from "../profile/event-types/validation-cases";
+import { printResult, warn } from "./output";
 
 interface BuildOptions {
   out: string;
@@ -97,12 +98,4 @@ async function writeJson(file: string, document: unknown): Promise<void> {
   } catch (error) {
     throw new SetupError(`Cannot write ${file}: ${messageOf(error)}`);
   }
-}
-
-function printResult(result: object): void {
-  process.stdout.write(`${JSON.stringify(result)}\n`);
-}
-
-function warn(message: string): void {
-  process.stderr.write(`Warning: ${message}\n`);
 }

@@ -13,3 +13,7 @@ export function toSeconds(milliseconds: number): number {
 export function secondsUntil(moment: number, now: number): number {
   return Math.ceil((moment - now) / SECOND);
 }
+
+export function toIso(milliseconds: number): string {
+  return new Date(milliseconds).toISOString();
+}

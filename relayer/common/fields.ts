@@ -49,3 +49,19 @@ export const chainId = z.int().positive();
 export const password = z.string().min(1).max(1024);
 
 export const typedCode = z.string().min(1).max(100);
+
+export const token = z.string().min(1).max(200);
+
+export const language = z.string().regex(/^[a-zA-Z]{2,3}(-[a-zA-Z0-9]{2,8})?$/, "must be a language code, such as en");
+
+/** A positive safe integer as it comes in a path or a query. */
+export const decimalId = z
+  .string()
+  .regex(/^[1-9]\d{0,14}$/, "must be a positive whole number")
+  .transform(Number);
+
+export const uint256 = z
+  .string()
+  .regex(/^\d{1,78}$/, { error: "must be a whole number, as a decimal string", abort: true })
+  .refine((digits) => BigInt(digits) < 2n ** 256n, "must fit in 256 bits")
+  .transform(BigInt);

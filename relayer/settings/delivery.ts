@@ -83,7 +83,7 @@ export const mfaSettings = z
     voice: channel.prefault({}),
     sessions: z
       .strictObject({
-        ttlSeconds: z.int().positive().default(1800).describe("How long a Pryv `mfaToken` stays valid."),
+        ttlSeconds: z.int().positive().default(1800).describe("How long a pending-MFA token stays valid."),
       })
       .prefault({}),
     timeoutSeconds: timeoutSeconds.describe("How long the provider may take over one request."),

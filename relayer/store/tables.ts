@@ -70,8 +70,8 @@ interface Accounts {
 interface Wallets {
   address: string;
   accountId: string;
-  /** An unlinked wallet that was ever guarded keeps its row, so that its key alone cannot start afresh. */
-  linked: Flag;
+  /** The account that unlinked it while it was guarded, and so may link it again. */
+  formerAccountId: string | null;
   /** Where its key and a second factor were shown together: `*` for every chain, else chain ids with commas. */
   provedOn: string;
   createdAt: number;
@@ -98,12 +98,12 @@ interface Sessions {
   /** The app or browser that asked for it. */
   client: string | null;
   deviceId: string | null;
-  /** A login that waits for its second factor. */
-  pending: Flag;
+  /** The face on which this login waits for its second factor. */
+  pendingOn: string | null;
   mustEnrol: Flag;
   mustChangePassword: Flag;
-  /** Leave to enrol one factor without proving another. */
-  enrolmentGrant: "recovery" | "operator" | null;
+  /** A recovery wallet's leave to enrol one factor without proving another. */
+  mayRecover: Flag;
   verified: Flag;
   provedAt: number | null;
   provedWith: FactorType | null;
@@ -125,8 +125,8 @@ interface Factors {
   id: number;
   accountId: string;
   type: FactorType;
-  /** `retired`: removed, but kept so that it can undo a hold. `recovery`: an admin's phone; never listed. */
-  state: "pending" | "active" | "retired" | "recovery";
+  /** `retired`: removed, but kept so that it can undo a hold. */
+  state: "pending" | "active" | "retired";
   nickname: string;
   phone: string | null;
   /** Sealed. A TOTP secret, a passkey's public key, or a Pryv user's activation data. */

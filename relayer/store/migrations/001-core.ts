@@ -50,11 +50,12 @@ export const createCore = ddl(`
     "lastUsedAt" bigint
   );
   create index accounts_by_organisation on accounts ("organisationId", id);
+  create index accounts_by_earlier_email on accounts ("earlierEmail") where "earlierEmail" is not null;
 
   create table wallets (
     address text primary key,
     "accountId" text not null references accounts (id),
-    linked integer not null,
+    "formerAccountId" text,
     "provedOn" text not null,
     "createdAt" bigint not null
   );
@@ -71,16 +72,16 @@ export const createCore = ddl(`
   create table sessions (
     id text primary key,
     "tokenHash" text not null unique,
-    "accountId" text not null references accounts (id),
+    "accountId" text not null references accounts (id) on delete cascade,
     method text not null,
     wallet text,
     "chainId" bigint,
     client text,
     "deviceId" text,
-    pending integer not null,
+    "pendingOn" text,
     "mustEnrol" integer not null,
     "mustChangePassword" integer not null,
-    "enrolmentGrant" text,
+    "mayRecover" integer not null,
     verified integer not null,
     "provedAt" bigint,
     "provedWith" text,
@@ -93,7 +94,7 @@ export const createCore = ddl(`
 
   create table tickets (
     "tokenHash" text primary key,
-    "accountId" text not null references accounts (id),
+    "accountId" text not null references accounts (id) on delete cascade,
     purpose text not null,
     subject text,
     "expiresAt" bigint not null
@@ -102,7 +103,7 @@ export const createCore = ddl(`
 
   create table factors (
     id bigint primary key,
-    "accountId" text not null references accounts (id),
+    "accountId" text not null references accounts (id) on delete cascade,
     type text not null,
     state text not null,
     nickname text not null,
@@ -147,7 +148,7 @@ export const createCore = ddl(`
   create table devices (
     id text primary key,
     "tokenHash" text not null unique,
-    "accountId" text not null references accounts (id),
+    "accountId" text not null references accounts (id) on delete cascade,
     name text not null,
     guesses text,
     "createdAt" bigint not null,

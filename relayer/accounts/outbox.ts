@@ -1,0 +1,42 @@
+import { v7 as timeOrderedId } from "uuid";
+import { Refusal } from "../common/errors";
+import type { Mail } from "../delivery/mailer";
+import { SEALED } from "../store/sealer";
+import { flag } from "../store/tables";
+import type { Tx } from "./context";
+
+export interface Text {
+  to: string;
+  text: string;
+}
+
+/** For an operation that is pointless without its mail. */
+export function assertCanMail(tx: Pick<Tx, "canMail">): void {
+  if (tx.canMail) return;
+  throw new Refusal("provider_unavailable", "Mail is not set up. The operator must set mail.smtpUrl.", {
+    reason: "not_configured",
+  });
+}
+
+/** Queued with the change that causes it, so neither happens without the other. Bulk mail waits behind the rest. */
+export function queueMail(tx: Tx, mails: Mail[], { bulk = false } = {}): Promise<void> {
+  return queue(tx, "mail", mails, bulk);
+}
+
+export function queueTexts(tx: Tx, texts: Text[]): Promise<void> {
+  return queue(tx, "sms", texts, false);
+}
+
+async function queue(tx: Tx, kind: "mail" | "sms", messages: object[], bulk: boolean): Promise<void> {
+  if (messages.length === 0) return;
+  const drafts = messages.map((message) => {
+    const id = timeOrderedId();
+    return { id, plaintext: JSON.stringify(message), binding: SEALED.outbox.binding({ id }) };
+  });
+  const sealed = tx.sealer.sealMany(drafts);
+  const shared = { kind, bulk: flag(bulk), attempts: 0, dueAt: tx.now };
+  await tx.db
+    .insertInto("outbox")
+    .values(drafts.map(({ id }, index) => ({ ...shared, id, message: sealed[index] as string })))
+    .execute();
+}

@@ -1,0 +1,53 @@
+import type { Selectable } from "kysely";
+import type { Tables } from "../store/tables";
+import { createAccount, type Account } from "./account";
+import type { Context, Tx } from "./context";
+
+export type Wallet = Selectable<Tables["wallets"]>;
+
+/** Whose key signed. `chainId` is set where that was checked through ERC-1271, and so holds on that chain alone. */
+export interface WalletKey {
+  address: string;
+  chainId: number | null;
+}
+
+const EVERY_CHAIN = "*";
+
+export function findWallet({ db }: Pick<Context, "db">, address: string): Promise<Wallet | undefined> {
+  return db.selectFrom("wallets").selectAll().where("address", "=", address).executeTakeFirst();
+}
+
+export function walletsOf({ db }: Pick<Context, "db">, accountId: string): Promise<Wallet[]> {
+  return db.selectFrom("wallets").selectAll().where("accountId", "=", accountId).orderBy("createdAt").execute();
+}
+
+export async function insertWallet(tx: Tx, account: Account, address: string): Promise<void> {
+  await tx.db
+    .insertInto("wallets")
+    .values({ address, accountId: account.id, formerAccountId: null, provedOn: "", createdAt: tx.now })
+    .execute();
+}
+
+export async function updateWallet(tx: Tx, address: string, changes: Partial<Wallet>): Promise<void> {
+  await tx.db.updateTable("wallets").set(changes).where("address", "=", address).execute();
+}
+
+export function isProvedOn({ provedOn }: Wallet, chainId: number | null): boolean {
+  return provedOn === EVERY_CHAIN || provedOn.split(",").includes(String(chainId));
+}
+
+/** Notes that the wallet's key and a second factor of its account were shown together. */
+export async function recordWalletProof(tx: Tx, account: Account, { address, chainId }: WalletKey): Promise<void> {
+  const wallet = await findWallet(tx, address);
+  if (wallet?.accountId !== account.id || isProvedOn(wallet, chainId)) return;
+  const provedOn = chainId === null ? EVERY_CHAIN : [wallet.provedOn, chainId].filter(Boolean).join(",");
+  await updateWallet(tx, address, { provedOn });
+}
+
+/**
+ * Rule 5: a wallet that was ever guarded stays so. One that leaves its account goes to an anonymous account that counts
+ * as having enrolled, and on which its key alone can therefore change nothing.
+ */
+export function createSuccessor(tx: Tx, { enrolledAt, holdUntil, passkeyOnly, guesses }: Account): Promise<Account> {
+  return createAccount(tx, { enrolledAt, holdUntil, passkeyOnly, guesses });
+}

@@ -1,0 +1,88 @@
+import { keccak256 } from "ethers";
+import { audit } from "../accounts/audit";
+import type { Tx } from "../accounts/context";
+import type { Session } from "../accounts/sessions";
+import { isProvedOn, recordWalletProof, type Wallet } from "../accounts/wallets";
+import { toSeconds } from "../common/clock";
+import type { Actor } from "../factors/actor";
+import type { Factor } from "../factors/factor";
+import { prove, type Evidence } from "../factors/prove";
+import type { Approval } from "../protocol/approval";
+import { chainOf, type ApprovalContext } from "./context";
+import { assertAllowed, factorsThatApprove, walletToApprove, type CallBatch } from "./policy";
+
+export interface SignedApproval {
+  /** The whole calldata, ready to send. */
+  data: string;
+  nonce: bigint;
+  deadline: number;
+}
+
+/**
+ * The main job: spends one proof on a batch of calls. All that can be refused is refused before the proof is looked at,
+ * and nothing is signed before the spent proof is on disk. The session gains nothing by it.
+ */
+export async function approve(
+  ctx: ApprovalContext,
+  session: Session,
+  batch: CallBatch,
+  evidence: Evidence,
+): Promise<SignedApproval[]> {
+  const { chainId, primaryWallet, calls, ttlSeconds = ctx.settings.approvals.ttlSeconds } = batch;
+  const chain = chainOf(ctx, chainId);
+  assertAllowed(ctx.settings, chain.settings, batch);
+  const head = await chain.head.seconds();
+  await chain.nonces.prepare();
+
+  let wallet: Wallet;
+  const approvals = await prove(ctx, session, evidence, {
+    purpose: "approval",
+    async candidates(tx, actor) {
+      wallet = await walletToApprove(tx, actor, batch);
+      return factorsThatApprove(tx, actor);
+    },
+    async effect(tx, actor, factor) {
+      if (!isProvedOn(wallet, chainId)) {
+        await recordWalletProof(tx, actor.account, { address: primaryWallet, chainId: actor.session.chainId });
+      }
+      const deadline = Math.max(toSeconds(tx.now), head) + ttlSeconds;
+      const approvals = calls.map(({ to, ...call }) => ({
+        ...call,
+        primaryWallet,
+        target: to,
+        nonce: chain.nonces.take(),
+        deadline,
+      }));
+      await record(tx, actor, factor, chainId, approvals);
+      return approvals;
+    },
+  });
+
+  return Promise.all(
+    approvals.map(async (approval) => ({
+      data: await ctx.signer.sign(chain.settings, approval),
+      nonce: approval.nonce,
+      deadline: approval.deadline,
+    })),
+  );
+}
+
+async function record(
+  tx: Tx,
+  { account }: Actor,
+  factor: Factor,
+  chainId: number,
+  approvals: Approval[],
+): Promise<void> {
+  const shared = { accountId: account.id, chainId, factorType: factor.type, createdAt: tx.now };
+  const rows = approvals.map(({ data, value, nonce, ...fields }) => ({
+    ...shared,
+    ...fields,
+    value: String(value),
+    nonce: String(nonce),
+    selector: data.slice(0, 10),
+    callHash: keccak256(data),
+  }));
+  await tx.db.insertInto("approvals").values(rows).execute();
+  await audit(tx, "approval.issued", account, { chainId, nonces: rows.map(({ nonce }) => nonce) });
+}

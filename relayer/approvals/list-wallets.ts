@@ -1,0 +1,36 @@
+import type { Session } from "../accounts/sessions";
+import { findWallet, isProvedOn, walletsOf } from "../accounts/wallets";
+import { Refusal } from "../common/errors";
+import { readVerifiedActor } from "../factors/authority";
+import { holdOnWallet } from "../factors/holds";
+import { chainOf, type ApprovalContext } from "./context";
+
+export interface WalletStatus {
+  address: string;
+  /** The chains on which it need not sign again before it gets approvals. */
+  provedOn: number[];
+  holdUntil: number | undefined;
+}
+
+export async function listWallets(ctx: ApprovalContext, session: Session): Promise<WalletStatus[]> {
+  const { account } = await readVerifiedActor(ctx, session);
+  return (await walletsOf(ctx, account.id)).map((wallet) => ({
+    address: wallet.address,
+    provedOn: [...ctx.chains.keys()].filter((chainId) => isProvedOn(wallet, chainId)),
+    holdUntil: holdOnWallet(account, wallet.address, ctx.clock()),
+  }));
+}
+
+/** What the chain says, for one of the account's own wallets. */
+export async function readRecoveryWallet(
+  ctx: ApprovalContext,
+  session: Session,
+  address: string,
+  chainId: number,
+): Promise<string | undefined> {
+  const chain = chainOf(ctx, chainId);
+  if ((await findWallet(ctx, address))?.accountId !== session.accountId) {
+    throw new Refusal("not_found", "This account has no such wallet.");
+  }
+  return chain.recoveryWalletOf(address);
+}

@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import { Refusal, SetupError } from "../common/errors";
+import { DEFAULT_CONFIG_FILE } from "../settings/load-settings";
+import { registerDeploy } from "./deploy";
+import { registerInit } from "./init";
+import { inform } from "./output";
+import { registerServe } from "./serve";
+import { registerTypes } from "./types";
+
+const program = new Command("only2fa")
+  .description("Two-factor authentication for smart contracts")
+  .option(
+    "--config <file>",
+    `settings; repeat it, and later files override earlier ones (default: ${DEFAULT_CONFIG_FILE})`,
+    (file: string, earlier: string[] | undefined) => [...(earlier ?? []), file],
+  )
+  .configureHelp({ showGlobalOptions: true });
+
+registerInit(program);
+registerDeploy(program);
+registerServe(program);
+registerTypes(program);
+
+program.parseAsync().catch((error: unknown) => {
+  const expected = error instanceof SetupError || error instanceof Refusal;
+  inform(expected ? `Error: ${error.message}` : String((error as Error).stack ?? error));
+  process.exitCode = 1;
+});

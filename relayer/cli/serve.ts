@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { createApp } from "../http/app";
+import { listen } from "../http/listen";
+import { startServices } from "../services";
+import { settingsOf } from "./settings";
+
+export function registerServe(program: Command): void {
+  program.command("serve").description("migrate the database and serve until SIGTERM or SIGINT").action(serve);
+}
+
+async function serve(_options: object, command: Command): Promise<void> {
+  const settings = settingsOf(command);
+  const services = await startServices(settings);
+  try {
+    const server = await listen(createApp(services), settings.http);
+    // A second signal of the same kind finds no listener, and ends the process at once.
+    const stopped = new Promise((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
+    services.log.info({ port: server.port, url: settings.http.publicUrl, signer: services.signer.address }, "Serving");
+    services.log.info({ signal: await stopped }, "Stopping");
+    await server.close();
+  } finally {
+    await services.close();
+  }
+}

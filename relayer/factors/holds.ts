@@ -1,0 +1,75 @@
+import { earlierEmailOf, updateAccount, type Account } from "../accounts/account";
+import { audit } from "../accounts/audit";
+import { trySpend } from "../accounts/caps";
+import type { Tx } from "../accounts/context";
+import { queueMail, queueTexts } from "../accounts/outbox";
+import { portalLink } from "../accounts/tickets";
+import { SECOND, toIso } from "../common/clock";
+import { Refusal } from "../common/errors";
+import { factorsOf, isEarlier, isProvisional, updateFactor, type Factor } from "./factor";
+
+// Rule 5: an approving factor that was added without strong proof must wait before it can move anything.
+
+/** When the account's hold ends, if it is on one. */
+export function holdOf(account: Account, now: number): number | undefined {
+  return account.holdUntil !== null && account.holdUntil > now ? account.holdUntil : undefined;
+}
+
+export function holdOnWallet(account: Account, wallet: string, now: number): number | undefined {
+  return account.holdSpares === wallet ? undefined : holdOf(account, now);
+}
+
+export function onHold(until: number, consequence: string): Refusal {
+  const message = `A factor was added without strong proof, so until ${toIso(until)} ${consequence}.`;
+  return new Refusal("wallet_on_hold", `${message} An earlier factor can undo the change.`);
+}
+
+/** The end of a hold that starts now. */
+export function holdEnd({ now, settings }: Tx): number {
+  return now + settings.approvals.holdSeconds * SECOND;
+}
+
+/** Starts a hold, or starts it over. Whatever could undo the change, or be undone, lasts as long as the hold does. */
+export async function startHold(tx: Tx, account: Account, spares: string | null): Promise<void> {
+  const holdUntil = holdEnd(tx);
+  const factors = await factorsOf(tx, account.id, tx.now);
+  const earlierEmailUntil = earlierEmailOf(account, tx.now) === null ? null : holdUntil;
+  await updateAccount(tx, account, { holdUntil, holdSpares: spares, earlierEmailUntil });
+  for (const factor of factors) {
+    if (factor.state === "retired") await updateFactor(tx, factor, { expiresAt: holdUntil });
+    if (isProvisional(factor, tx.now)) await updateFactor(tx, factor, { provisionalUntil: holdUntil });
+  }
+  await audit(tx, "hold.started", account, { until: holdUntil, spares });
+  if (holdUntil > tx.now) await notifyOwner(tx, account, factors, holdUntil);
+}
+
+export function liftHold(tx: Tx, account: Account): Promise<void> {
+  return updateAccount(tx, account, { holdUntil: null, holdSpares: null });
+}
+
+async function notifyOwner(tx: Tx, account: Account, factors: Factor[], until: number): Promise<void> {
+  const { issuer } = tx.settings.totp;
+  const text =
+    `${issuer}: a new second factor was added to your account. Your wallets are on hold until ` +
+    `${new Date(until).toUTCString()}. If this was not you, sign in and undo it with a factor that you had before: ` +
+    portalLink(tx, "wallets");
+
+  const addresses = distinct([account.email, earlierEmailOf(account, tx.now)]);
+  const subject = `${issuer}: your wallets are on hold`;
+  if (tx.canMail)
+    await queueMail(
+      tx,
+      addresses.map((to) => ({ to, subject, text })),
+    );
+
+  if (!tx.canText) return;
+  const earlier = factors.filter((factor) => isEarlier(factor, tx.now));
+  for (const to of distinct([account.mobile, ...earlier.map(({ phone }) => phone)])) {
+    // A cap apart from that on codes, which an intruder could use up in order to silence this notice.
+    if (await trySpend(tx, ["noticesPerNumberPerDay", `${account.id}:${to}`])) await queueTexts(tx, [{ to, text }]);
+  }
+}
+
+function distinct(values: (string | null)[]): string[] {
+  return [...new Set(values)].filter((value) => value !== null);
+}

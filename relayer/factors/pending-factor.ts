@@ -1,0 +1,61 @@
+import { randomInt } from "node:crypto";
+import type { Tx } from "../accounts/context";
+import { MINUTE } from "../common/clock";
+import { Refusal } from "../common/errors";
+import type { FactorType } from "../settings/settings";
+import { flag } from "../store/tables";
+import type { Actor } from "./actor";
+import type { Authority } from "./authority";
+import { deleteFactors, isActive, labelOf, sealSecret, type Factor } from "./factor";
+
+const PENDING_LIFETIME = 30 * MINUTE;
+const MAX_PENDING = 5;
+
+export interface FactorDraft {
+  type: FactorType;
+  nickname?: string;
+  phone?: string | null;
+  /** In the clear. */
+  secret?: string;
+}
+
+export interface EnrolmentAuthority extends Authority {
+  /** The wallet whose recovery wallet allowed this. */
+  recoveredWallet?: string | null;
+}
+
+/** Backup codes replace the earlier ones, so there is always room for them. */
+export function assertRoomForFactor({ settings }: Tx, { factors }: Actor, type: FactorType): void {
+  if (type === "backup" || factors.filter(isActive).length < settings.limits.factorsPerAccount) return;
+  throw new Refusal("conflict", "This account has as many factors as limits.factorsPerAccount allows. Remove one.");
+}
+
+/** The factor keeps the authority under which it was added, since scanning a code can outlast a fresh proof. */
+export async function insertPendingFactor(
+  tx: Tx,
+  { account, session, factors }: Actor,
+  { type, nickname, phone = null, secret }: FactorDraft,
+  authority: EnrolmentAuthority,
+): Promise<Factor> {
+  await deleteFactors(tx, factors.filter(({ state }) => state === "pending").slice(0, -MAX_PENDING));
+  // Random, so that ids tell nothing of other accounts; a safe integer, as WePay's clients need.
+  const key = { id: randomInt(1, 2 ** 48), accountId: account.id };
+  const factor: Factor = {
+    ...key,
+    type,
+    state: "pending",
+    nickname: nickname || labelOf({ type, phone }),
+    phone,
+    secret: secret === undefined ? null : sealSecret(tx, key, secret),
+    counter: 0,
+    sessionId: session.id,
+    addedWithStrongProof: flag(authority.strong),
+    recoveredWallet: authority.recoveredWallet ?? null,
+    provisionalUntil: null,
+    // The oldest factor is the default, so no two may be equally old.
+    createdAt: Math.max(tx.now, ...factors.map(({ createdAt }) => createdAt + 1)),
+    expiresAt: tx.now + PENDING_LIFETIME,
+  };
+  await tx.db.insertInto("factors").values(factor).execute();
+  return factor;
+}

@@ -1,0 +1,52 @@
+import type { Account } from "../accounts/account";
+import type { Context } from "../accounts/context";
+import { completeLogin, type Session } from "../accounts/sessions";
+import type { FactorType } from "../settings/settings";
+import type { Actor } from "./actor";
+import { isStrong, recordProof } from "./authority";
+import { trustDevice, type DeviceRequest, type TrustedDevice } from "./devices";
+import { isActive, pickFactor, type Factor } from "./factor";
+import { prove, type Evidence } from "./prove";
+
+export interface VerifyOptions {
+  factorId?: number;
+  types?: FactorType[];
+  /** Trusts the device that gave the proof. */
+  trust?: DeviceRequest;
+}
+
+export interface Verification {
+  session: Session;
+  account: Account;
+  /** Replaces a pending-MFA token. Any other token stays as it is. */
+  token?: string;
+  device?: TrustedDevice;
+}
+
+/** The active ones. Where none is left, a removed approving factor shows that this is more than the wallet's key. */
+export function factorsThatVerify({ settings }: Pick<Context, "settings">, { factors }: Actor): Factor[] {
+  if (factors.some(isActive)) return factors.filter(isActive);
+  return factors.filter(({ state, type }) => state === "retired" && settings.approvals.factors.includes(type));
+}
+
+/** The second step of a login, and step-up. */
+export function verifySession(
+  ctx: Context,
+  session: Session,
+  evidence: Evidence,
+  { factorId, types, trust }: VerifyOptions = {},
+): Promise<Verification> {
+  return prove(ctx, session, evidence, {
+    purpose: "verify",
+    candidates(tx, actor) {
+      const usable = factorsThatVerify(tx, actor).filter(({ type }) => types?.includes(type) ?? true);
+      return factorId === undefined ? usable : [pickFactor(usable, factorId)];
+    },
+    async effect(tx, actor, factor) {
+      const { session, account } = actor;
+      await recordProof(tx, actor, factor, isStrong(tx, account, factor));
+      const token = session.pendingOn ? await completeLogin(tx, session) : undefined;
+      return { session, account, token, device: trust && (await trustDevice(tx, account, trust)) };
+    },
+  });
+}

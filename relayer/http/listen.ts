@@ -1,0 +1,38 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import type { Express } from "express";
+import { SECOND } from "../common/clock";
+import { messageOf, Refusal, SetupError } from "../common/errors";
+import { presentProblem } from "./native/face";
+
+const REQUEST_TIMEOUT = 60 * SECOND;
+/** Longer than the usual proxy's, so that the proxy is the one to close an idle connection. */
+const KEEP_ALIVE = 75 * SECOND;
+const SHUTDOWN_GRACE = 15 * SECOND;
+
+export interface Listening {
+  port: number;
+  /** Takes no new request, and lets those under way finish. */
+  close(): Promise<void>;
+}
+
+/** Serves the app on its own. */
+export async function listen(app: Express, { host, port }: { host: string; port: number }): Promise<Listening> {
+  app.use((_req, res) => presentProblem(new Refusal("not_found", "There is no such route."), res));
+  const server = createServer({ requestTimeout: REQUEST_TIMEOUT, keepAliveTimeout: KEEP_ALIVE }, app);
+  await once(server.listen(port, host), "listening").catch((error: unknown) => {
+    throw new SetupError(`http.host and http.port: cannot listen: ${messageOf(error)}`);
+  });
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      // A kept-alive connection becomes idle only once its request is answered.
+      const sweep = setInterval(() => server.closeIdleConnections(), 50);
+      const deadline = setTimeout(() => server.closeAllConnections(), SHUTDOWN_GRACE);
+      await once(server.close(), "close");
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    },
+  };
+}

@@ -1,0 +1,177 @@
+import { getAddress } from "ethers";
+import { z } from "zod";
+import type { Account } from "../../accounts/account";
+import { requestPasswordReset, setPasswordByTicket } from "../../accounts/password-reset";
+import { toIso } from "../../common/clock";
+import { emailAddress, language, password, token, username } from "../../common/fields";
+import { readActor } from "../../factors/actor";
+import { freshUntil, isVerified } from "../../factors/authority";
+import { changePassword } from "../../factors/change-password";
+import { deleteOwnAccount } from "../../factors/delete-account";
+import { editAccount } from "../../factors/edit-account";
+import { confirmEmail, resendConfirmationLink } from "../../factors/email";
+import { isActive } from "../../factors/factor";
+import { signUp } from "../../factors/password-login";
+import { setPasskeyOnly } from "../../factors/preferences";
+import { FACTOR_TYPES } from "../../settings/settings";
+import { clientAddress, userAgent } from "../request";
+import { route, type Route } from "./route";
+import { hold, level, levelOf, presentHold, presentSession, sessionReply, time } from "./shapes";
+
+const accountReply = z.object({
+  id: z.string(),
+  email: z.string().nullable(),
+  emailConfirmed: z.boolean(),
+  username: z.string().nullable(),
+  firstName: z.string(),
+  lastName: z.string(),
+  language: z.string(),
+  organisationId: z.int().nullable(),
+  role: z.enum(["user", "readonly_admin", "admin", "superadmin"]),
+  permissions: z.array(z.string()),
+  hasPassword: z.boolean(),
+  passkeyOnly: z.boolean(),
+});
+
+function presentAccount(account: Account): z.input<typeof accountReply> {
+  const { id, email, username, firstName, lastName, language, organisationId, role } = account;
+  return {
+    ...{ id, email, username, firstName, lastName, language, organisationId, role },
+    emailConfirmed: account.emailConfirmed === 1,
+    permissions: JSON.parse(account.permissions) as string[],
+    hasPassword: account.passwordHash !== null,
+    passkeyOnly: account.passkeyOnly === 1,
+  };
+}
+
+export const accountRoutes: Route[] = [
+  route({
+    method: "get",
+    path: "/sessions/current",
+    summary: "What this session has proved and still owes. An application checks step-up by `freshUntil`",
+    access: "unfinished",
+    status: 200,
+    reply: z.object({
+      level,
+      method: z.enum(["wallet", "password", "recovery", "platform"]),
+      wallet: z.string().nullable(),
+      expiresAt: time,
+      enrolled: z.boolean().describe("Whether the account has a confirmed factor"),
+      provedWith: z.enum(FACTOR_TYPES).nullable(),
+      freshUntil: time.nullable().describe("Null unless a second factor was proved a moment ago"),
+      strong: z.boolean().describe("Whether a factor added now would start no hold"),
+      mayRecover: z.boolean(),
+      mustEnrol: z.boolean(),
+      mustChangePassword: z.boolean(),
+      hold: hold.optional(),
+      account: accountReply.optional().describe("Left out until a second factor is proved, if the account has one"),
+    }),
+    async handle({ services, session }) {
+      const actor = await readActor(services, session);
+      const now = services.clock();
+      const fresh = freshUntil(services, session.provedAt);
+      return {
+        level: levelOf(session),
+        method: session.method,
+        wallet: session.wallet && getAddress(session.wallet),
+        expiresAt: toIso(session.expiresAt),
+        enrolled: actor.factors.some(isActive),
+        provedWith: session.provedWith,
+        freshUntil: fresh > now ? toIso(fresh) : null,
+        strong: actor.account.enrolledAt === null || freshUntil(services, session.strongAt) > now,
+        mayRecover: session.mayRecover === 1,
+        mustEnrol: session.mustEnrol === 1,
+        mustChangePassword: session.mustChangePassword === 1,
+        hold: presentHold(actor.account, now),
+        account: isVerified(actor) ? presentAccount(actor.account) : undefined,
+      };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/accounts",
+    summary: "Create an account with an email address and a password, and sign in",
+    access: "public",
+    body: z.object({ email: emailAddress, password, language: language.optional() }),
+    status: 201,
+    reply: sessionReply,
+    async handle({ services, body, req }) {
+      const opened = await signUp(services, { ...body, ip: clientAddress(req) }, { client: userAgent(req) });
+      return presentSession(opened, services.clock());
+    },
+  }),
+  route({
+    method: "patch",
+    path: "/account",
+    summary: "Change the email address or language, or add a username",
+    access: "complete",
+    body: z.strictObject({ email: emailAddress, username, language }).partial(),
+    status: 200,
+    reply: accountReply,
+    handle: async ({ services, session, body }) => presentAccount(await editAccount(services, session, body)),
+  }),
+  route({
+    method: "delete",
+    path: "/account",
+    summary: "Delete the account. Its guarded wallets stay guarded",
+    access: "complete",
+    status: 204,
+    handle: ({ services, session }) => deleteOwnAccount(services, session),
+  }),
+  route({
+    method: "put",
+    path: "/account/password",
+    summary: "Set or change the password",
+    access: "unfinished",
+    body: z.object({ password, currentPassword: password.optional().describe("Required if the account has one") }),
+    status: 204,
+    handle: ({ services, session, body }) => changePassword(services, session, body),
+  }),
+  route({
+    method: "put",
+    path: "/account/passkey-only",
+    summary: "Choose whether only a passkey may approve transactions",
+    access: "complete",
+    body: z.object({ enabled: z.boolean() }),
+    status: 204,
+    handle: ({ services, session, body }) => setPasskeyOnly(services, session, body.enabled),
+  }),
+  route({
+    method: "post",
+    path: "/email-confirmations",
+    summary: "Mail a new confirmation link",
+    access: "complete",
+    status: 202,
+    handle: ({ services, session }) => resendConfirmationLink(services, session),
+  }),
+  route({
+    method: "post",
+    path: "/email-confirmations/complete",
+    summary: "Confirm the email address with the token from the link",
+    access: "complete",
+    body: z.object({ token }),
+    status: 204,
+    handle: ({ services, session, body }) => confirmEmail(services, session, body.token),
+  }),
+  route({
+    method: "post",
+    path: "/password-resets",
+    summary: "Mail a reset link, if the address has an account",
+    access: "public",
+    body: z.object({ email: emailAddress }),
+    status: 202,
+    handle: ({ services, body }) => requestPasswordReset(services, body.email),
+  }),
+  route({
+    method: "post",
+    path: "/password-resets/complete",
+    summary: "Set a password with the token from a reset link, an invitation or an admin. It opens no session",
+    access: "public",
+    body: z.object({ token, password }),
+    status: 200,
+    reply: z.object({ email: z.string().nullable() }),
+    handle: async ({ services, body }) => ({
+      email: (await setPasswordByTicket(services, body.token, body.password)).email,
+    }),
+  }),
+];

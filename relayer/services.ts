@@ -1,0 +1,53 @@
+import type { Signer } from "ethers";
+import { closeContext, openContext } from "./accounts/open-context";
+import { sendOutbox } from "./accounts/send-outbox";
+import { Chain } from "./approvals/chain";
+import { checkChains } from "./approvals/check-chains";
+import type { ApprovalContext } from "./approvals/context";
+import { externalSigner, keySigner } from "./approvals/signer";
+import type { Clock } from "./common/clock";
+import { createLog, type Log } from "./common/log";
+import { repeat } from "./common/repeat";
+import { readSignerKey } from "./settings/keys";
+import type { Settings } from "./settings/settings";
+
+/** All that the faces call the core with. */
+export interface Services extends ApprovalContext {
+  /** Ends the background work, then closes the store. */
+  close(): Promise<void>;
+}
+
+export interface Parts {
+  signer?: Signer;
+  clock?: Clock;
+  log?: Log;
+}
+
+const OUTBOX_PAUSE = 200;
+
+/** The composition root. */
+export async function startServices(settings: Settings, parts: Parts = {}): Promise<Services> {
+  const { clock = Date.now, log = createLog(settings.log.level) } = parts;
+  const signer = parts.signer ? await externalSigner(parts.signer) : keySigner(readSignerKey(settings));
+  const context = await openContext(settings, clock, log);
+  try {
+    const chains = new Map(settings.chains.map((chain) => [chain.chainId, new Chain(chain, context)]));
+    const core = { ...context, chains, signer };
+    await checkChains(core);
+
+    const jobs = [
+      repeat("Sending mail", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "mail", signal)),
+      repeat("Sending notices", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "sms", signal)),
+    ];
+    return {
+      ...core,
+      async close() {
+        await Promise.all(jobs.map((job) => job.stop()));
+        await closeContext(context);
+      },
+    };
+  } catch (error) {
+    await closeContext(context);
+    throw error;
+  }
+}
