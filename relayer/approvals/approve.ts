@@ -9,13 +9,32 @@ import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
 import type { Approval } from "../protocol/approval";
 import { chainOf, type ApprovalContext } from "./context";
-import { assertAllowed, factorsThatApprove, walletToApprove, type CallBatch } from "./policy";
+import {
+  assertAllowed,
+  assertNeedsNoConfirmation,
+  factorsThatApprove,
+  walletToApprove,
+  type CallBatch,
+} from "./policy";
 
 export interface SignedApproval {
   /** The whole calldata, ready to send. */
   data: string;
   nonce: bigint;
   deadline: number;
+}
+
+/** What a spent proof has bought. With its batch, it is all that signing needs. */
+export interface Grant {
+  /** One for each call. */
+  nonces: bigint[];
+  deadline: number;
+}
+
+/** More work for the transaction that spends the proof. What `before` throws costs no proof. */
+interface GrantHooks {
+  before(tx: Tx): Promise<void>;
+  after(tx: Tx, actor: Actor, grant: Grant): Promise<void>;
 }
 
 /**
@@ -28,6 +47,18 @@ export async function approve(
   batch: CallBatch,
   evidence: Evidence,
 ): Promise<SignedApproval[]> {
+  assertNeedsNoConfirmation(chainOf(ctx, batch.chainId).settings, batch);
+  return signGrant(ctx, batch, await grantApprovals(ctx, session, batch, evidence));
+}
+
+/** For {@link approve} and the confirmation page, and nothing else: it does not ask which of the two a call needs. */
+export async function grantApprovals(
+  ctx: ApprovalContext,
+  session: Session,
+  batch: CallBatch,
+  evidence: Evidence,
+  hooks?: GrantHooks,
+): Promise<Grant> {
   const { chainId, primaryWallet, calls, ttlSeconds = ctx.settings.approvals.ttlSeconds } = batch;
   const chain = chainOf(ctx, chainId);
   assertAllowed(ctx.settings, chain.settings, batch);
@@ -35,9 +66,10 @@ export async function approve(
   await chain.nonces.prepare();
 
   let wallet: Wallet;
-  const approvals = await prove(ctx, session, evidence, {
+  return prove(ctx, session, evidence, {
     purpose: "approval",
     async candidates(tx, actor) {
+      await hooks?.before(tx);
       wallet = await walletToApprove(tx, actor, batch);
       return factorsThatApprove(tx, actor);
     },
@@ -46,25 +78,33 @@ export async function approve(
         await recordWalletProof(tx, actor.account, { address: primaryWallet, chainId: actor.session.chainId });
       }
       const deadline = Math.max(toSeconds(tx.now), head) + ttlSeconds;
-      const approvals = calls.map(({ to, ...call }) => ({
-        ...call,
-        primaryWallet,
-        target: to,
-        nonce: chain.nonces.take(),
-        deadline,
-      }));
-      await record(tx, actor, factor, chainId, approvals);
-      return approvals;
+      const grant = { nonces: calls.map(() => chain.nonces.take()), deadline };
+      await record(tx, actor, factor, chainId, approvalsOf(batch, grant));
+      await hooks?.after(tx, actor, grant);
+      return grant;
     },
   });
+}
 
+export function signGrant(ctx: ApprovalContext, batch: CallBatch, grant: Grant): Promise<SignedApproval[]> {
+  const { settings } = chainOf(ctx, batch.chainId);
   return Promise.all(
-    approvals.map(async (approval) => ({
-      data: await ctx.signer.sign(chain.settings, approval),
+    approvalsOf(batch, grant).map(async (approval) => ({
+      data: await ctx.signer.sign(settings, approval),
       nonce: approval.nonce,
       deadline: approval.deadline,
     })),
   );
+}
+
+function approvalsOf({ primaryWallet, calls }: CallBatch, { nonces, deadline }: Grant): Approval[] {
+  return calls.map(({ to, ...call }, index) => ({
+    ...call,
+    primaryWallet,
+    target: to,
+    nonce: nonces[index] as bigint,
+    deadline,
+  }));
 }
 
 async function record(

@@ -4,6 +4,7 @@ import type { Context } from "../accounts/context";
 import { Refusal } from "../common/errors";
 import { hexBytes } from "../common/fields";
 import type { ChainSettings } from "../settings/settings";
+import { loadListedContracts, type ListedContract } from "./decoding/listed-contracts";
 import { HeadClock } from "./head-clock";
 import { NodeClient } from "./node-client";
 import { Nonces } from "./nonces";
@@ -28,6 +29,8 @@ const blockTime = z.object({ timestamp: quantity.pipe(z.int().max(2 ** 47)) }).t
 export class Chain {
   readonly head: HeadClock;
   readonly nonces: Nonces;
+  /** The contracts that the operator has listed, by address. */
+  readonly contracts: Map<string, ListedContract>;
   private readonly node: NodeClient;
 
   constructor(
@@ -35,6 +38,7 @@ export class Chain {
     { settings: { limits }, store, clock }: Context,
   ) {
     this.node = new NodeClient(settings.chainId, settings.rpcUrl, limits.chainTimeoutSeconds);
+    this.contracts = loadListedContracts(settings);
     this.nonces = new Nonces(store);
     this.head = new HeadClock(() => this.node.request("eth_getBlockByNumber", ["latest", false], blockTime), clock);
   }

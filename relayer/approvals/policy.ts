@@ -3,7 +3,7 @@ import { findWallet, isProvedOn, type Wallet } from "../accounts/wallets";
 import { Refusal } from "../common/errors";
 import type { Actor } from "../factors/actor";
 import { approvingTypes } from "../factors/authority";
-import { isActive, notEnrolled, type Factor } from "../factors/factor";
+import { isActive, isWeakened, notEnrolled, type Factor } from "../factors/factor";
 import { holdOnWallet, onHold } from "../factors/holds";
 import type { ChainSettings, Settings } from "../settings/settings";
 
@@ -37,6 +37,14 @@ export function assertAllowed(settings: Settings, { targets, authenticator }: Ch
   }
 }
 
+/** Calls to some contracts are approved only where the user sees them: on the confirmation page. */
+export function assertNeedsNoConfirmation({ contracts }: ChainSettings, { calls }: CallBatch): void {
+  const index = calls.findIndex(({ to }) => contracts.some((one) => one.address === to && one.requireConfirmation));
+  if (index < 0) return;
+  const message = `Calls to ${calls[index]?.to} must be confirmed on the relayer's page. Make an approval request.`;
+  throw new Refusal("confirmation_required", message, { field: `calls[${index}].to` });
+}
+
 /** The wallet, if this session may ask for its approvals now. */
 export async function walletToApprove(tx: Tx, actor: Actor, { primaryWallet, chainId }: CallBatch): Promise<Wallet> {
   const { account, session } = actor;
@@ -56,9 +64,9 @@ export async function walletToApprove(tx: Tx, actor: Actor, { primaryWallet, cha
   return wallet;
 }
 
-export function factorsThatApprove(tx: Tx, { account, factors }: Actor): Factor[] {
-  const types = approvingTypes(tx.settings, account);
-  const approving = factors.filter((factor) => isActive(factor) && types.includes(factor.type));
+export function factorsThatApprove({ settings }: Pick<Tx, "settings">, { account, factors }: Actor): Factor[] {
+  const types = approvingTypes(settings, account);
+  const approving = factors.filter((factor) => isActive(factor) && !isWeakened(factor) && types.includes(factor.type));
   if (approving.length > 0) return approving;
   throw notEnrolled(`This account has no factor that may approve transactions (${types.join(", ")}). Enrol one.`);
 }

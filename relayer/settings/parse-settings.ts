@@ -27,5 +27,8 @@ export function parseSettings(config: unknown, folder: string): Settings {
   if (sqlitePath) settings.database.url = `sqlite:${resolve(folder, sqlitePath)}`;
   const { eventTypes } = settings.service;
   if (eventTypes && !/^[a-z]+:\/\//i.test(eventTypes)) settings.service.eventTypes = resolve(folder, eventTypes);
+  for (const contract of settings.chains.flatMap(({ contracts }) => contracts)) {
+    if (typeof contract.abi === "string") contract.abi = resolve(folder, contract.abi);
+  }
   return settings;
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { address, chainId, plainText } from "../common/fields";
+import { contractSettings } from "./contracts";
 import { mailSettings, mfaSettings } from "./delivery";
 import { limitSettings } from "./limits";
 import { authSettings, serviceSettings, systemStreamsSettings } from "./profile";
@@ -38,12 +39,16 @@ const chainSettings = z.strictObject({
   rpcUrl: httpUrl.describe("A node of that chain"),
   authenticator: address.describe("Address of its `TwoFactorAuthentication`"),
   targets: z.array(address).optional().describe("The only contracts for which calls are approved. Default: any"),
+  name: plainText(60).min(1).optional().describe("What the portal calls the chain. Well-known chains need none"),
+  currency: plainText(20).min(1).optional().describe("The symbol of its coin. Well-known chains need none"),
+  contracts: contractSettings,
 });
 
 const approvalSettings = z
   .strictObject({
     ttlSeconds: seconds.default(300).describe("How long an approval lasts"),
     maxTtlSeconds: seconds.default(3600).describe("The longest that a client may ask for"),
+    requestTtlSeconds: seconds.default(600).describe("How long a request waits on the confirmation page"),
     holdSeconds: z.int().min(0).default(604800).describe("Length of a hold"),
     factors: z
       .array(z.enum(FACTOR_TYPES))
@@ -101,6 +106,15 @@ export const settingsSchema = z.strictObject({
   log: z
     .strictObject({
       level: z.enum(["debug", "info", "warn", "error", "silent"]).default("info").describe("Least level logged"),
+    })
+    .prefault({}),
+  metrics: z
+    .strictObject({
+      token: z
+        .string()
+        .regex(/^(|[!-~]{16,})$/, "must be at least 16 ASCII characters, without spaces")
+        .default("")
+        .describe("The bearer token for `GET /metrics`. Empty means no metrics"),
     })
     .prefault({}),
   mail: mailSettings,

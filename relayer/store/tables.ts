@@ -197,6 +197,22 @@ interface Approvals {
   createdAt: number;
 }
 
+interface ApprovalRequests {
+  id: string;
+  tokenHash: string;
+  accountId: string;
+  /** The session that made it, and that alone may collect its approvals. */
+  sessionId: string;
+  /** The `Origin` header with which it was made. */
+  origin: string | null;
+  /** JSON: the chain, the wallet and the calls. */
+  batch: string;
+  state: "pending" | "confirmed" | "rejected";
+  /** JSON: the nonces and the deadline, once it is confirmed. */
+  granted: string | null;
+  expiresAt: number;
+}
+
 interface NonceRuns {
   prefix: number;
 }
@@ -236,6 +252,16 @@ interface Secrets {
   value: string;
 }
 
+interface Instances {
+  id: string;
+  /** Host name and process id. */
+  host: string;
+  signer: string;
+  /** Its encryption keys, with commas; it seals with the first. */
+  keyIds: string;
+  expiresAt: number;
+}
+
 export interface Tables {
   migrations: { name: string };
   secrets: Secrets;
@@ -252,10 +278,12 @@ export interface Tables {
   passkeyChallenges: PasskeyChallenges;
   devices: Devices;
   approvals: Approvals;
+  approvalRequests: ApprovalRequests;
   nonceRuns: NonceRuns;
   auditLog: AuditLog;
   counters: Counters;
   outbox: Outbox;
+  instances: Instances;
 }
 
 export type Db = Kysely<Tables>;

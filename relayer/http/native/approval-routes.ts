@@ -1,6 +1,7 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
 import { approve, type SignedApproval } from "../../approvals/approve";
+import { nameCall } from "../../approvals/decoding/describe-call";
 import { approvalHistory } from "../../approvals/history";
 import type { CallBatch } from "../../approvals/policy";
 import { toIso } from "../../common/clock";
@@ -75,6 +76,8 @@ export const approvalRoutes: Route[] = [
           to: z.string(),
           value: z.string(),
           selector: z.string(),
+          contractName: z.string().optional().describe("Where the operator has listed the contract"),
+          functionName: z.string().optional().describe("Where the selector is known"),
           callHash: z.string(),
           nonce: z.string(),
           deadline: z.int(),
@@ -88,6 +91,7 @@ export const approvalRoutes: Route[] = [
       const { items, next } = await approvalHistory(services, session, query);
       const approvals = items.map(({ accountId: _own, target, ...approval }) => ({
         ...approval,
+        ...nameCall(services, { ...approval, target }),
         id: String(approval.id),
         primaryWallet: getAddress(approval.primaryWallet),
         caller: getAddress(approval.caller),

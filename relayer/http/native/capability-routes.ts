@@ -1,0 +1,38 @@
+import { getAddress } from "ethers";
+import { z } from "zod";
+import { namesOf } from "../../approvals/decoding/chain-names";
+import { availableFactorTypes } from "../../factors/available-types";
+import { FACTOR_TYPES } from "../../settings/settings";
+import { route, type Route } from "./route";
+
+const factorTypes = z.array(z.enum(FACTOR_TYPES));
+
+export const capabilityRoutes: Route[] = [
+  route({
+    method: "get",
+    path: "/capabilities",
+    summary: "What this relayer offers, so that a page shows only what works",
+    access: "public",
+    status: 200,
+    reply: z.object({
+      issuer: z.string(),
+      factorTypes: factorTypes.describe("Those that can be added"),
+      approvingTypes: factorTypes.describe("Those that may approve transactions"),
+      mail: z.boolean(),
+      chains: z.array(
+        z.object({ chainId: z.int(), authenticator: z.string(), name: z.string(), currency: z.string() }),
+      ),
+    }),
+    handle: ({ services }) => ({
+      issuer: services.settings.totp.issuer,
+      factorTypes: availableFactorTypes(services),
+      approvingTypes: services.settings.approvals.factors,
+      mail: services.mailer.available,
+      chains: services.settings.chains.map((chain) => ({
+        chainId: chain.chainId,
+        authenticator: getAddress(chain.authenticator),
+        ...namesOf(chain),
+      })),
+    }),
+  }),
+];

@@ -1,0 +1,129 @@
+import { getAddress } from "ethers";
+import type { Request } from "express";
+import { z } from "zod";
+import { namesOf } from "../../approvals/decoding/chain-names";
+import { WARNINGS } from "../../approvals/decoding/warnings";
+import {
+  challengeRequestPasskey,
+  confirmRequest,
+  rejectRequest,
+  sendRequestCode,
+} from "../../approvals/requests/answer-request";
+import type { Link } from "../../approvals/requests/link";
+import { REQUEST_STATES } from "../../approvals/requests/request";
+import { viewRequest } from "../../approvals/requests/view-request";
+import { secondsUntil } from "../../common/clock";
+import { token } from "../../common/fields";
+import { labelOf } from "../../factors/factor";
+import { FACTOR_TYPES } from "../../settings/settings";
+import { route, type Route } from "./route";
+import { answerWith, evidenceOf, factorId, passkeyOptions } from "./shapes";
+
+// For the confirmation page alone. All are POST, which keeps the token out of URLs and makes browsers send `Origin`.
+
+const linkBody = z.object({ token: token.describe("From the fragment of the request's URL") });
+
+function linkOf({ token }: z.output<typeof linkBody>, req: Request): Link {
+  return { token, origin: req.headers.origin };
+}
+
+const describedCall = z.object({
+  to: z.string(),
+  contractName: z.string().optional(),
+  caller: z.string(),
+  value: z.string(),
+  amount: z.string().describe("`value` in the chain's coin"),
+  data: z.string(),
+  decoded: z
+    .object({
+      source: z.enum(["listed", "standard"]),
+      name: z.string(),
+      arguments: z.array(
+        z.object({ name: z.string(), type: z.string(), value: z.string(), amount: z.string().optional() }),
+      ),
+    })
+    .optional()
+    .describe("Only if it encodes to `data` again"),
+  warnings: z.array(z.enum(WARNINGS)),
+});
+
+export const confirmationRoutes: Route[] = [
+  route({
+    method: "post",
+    path: "/confirmations/view",
+    summary: "Confirmation page: read a request, with its calls decoded",
+    access: "public",
+    body: linkBody,
+    status: 200,
+    reply: z.object({
+      state: z.enum(REQUEST_STATES),
+      secondsLeft: z.int(),
+      origin: z.string().nullable().describe("The `Origin` header with which the request was made"),
+      originListed: z.boolean(),
+      chain: z.object({ chainId: z.int(), name: z.string() }),
+      primaryWallet: z.string(),
+      ttlSeconds: z.int(),
+      calls: z.array(describedCall),
+      factors: z.array(z.object({ id: z.string(), type: z.enum(FACTOR_TYPES), label: z.string() })),
+    }),
+    async handle({ services, body, req }) {
+      const { expiresAt, chain, primaryWallet, calls, factors, ...view } = await viewRequest(
+        services,
+        linkOf(body, req),
+      );
+      return {
+        ...view,
+        secondsLeft: secondsUntil(expiresAt, services.clock()),
+        chain: { chainId: chain.chainId, name: namesOf(chain).name },
+        primaryWallet: getAddress(primaryWallet),
+        calls: calls.map((call) => ({
+          ...call,
+          to: getAddress(call.to),
+          caller: getAddress(call.caller),
+          value: String(call.value),
+        })),
+        factors: factors.map((factor) => ({ id: String(factor.id), type: factor.type, label: labelOf(factor) })),
+      };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/confirmations/passkey-challenge",
+    summary: "Confirmation page: get WebAuthn options whose challenge is bound to the request's calls",
+    access: "public",
+    body: linkBody,
+    status: 200,
+    reply: z.object({ options: passkeyOptions }),
+    handle: async ({ services, body, req }) => ({
+      options: await challengeRequestPasskey(services, linkOf(body, req)),
+    }),
+  }),
+  route({
+    method: "post",
+    path: "/confirmations/challenge",
+    summary: "Confirmation page: send a code by SMS or voice, where those may approve",
+    access: "public",
+    body: linkBody.extend({ factorId }),
+    status: 202,
+    handle: ({ services, body, req }) => sendRequestCode(services, linkOf(body, req), body.factorId),
+  }),
+  route({
+    method: "post",
+    path: "/confirmations/confirm",
+    summary: "Confirmation page: confirm a request with a second factor",
+    access: "public",
+    body: answerWith(linkBody.shape),
+    status: 204,
+    handle: ({ services, body, req }) =>
+      confirmRequest(services, linkOf(body, req), (subject) => evidenceOf(body, subject)),
+  }),
+  route({
+    method: "post",
+    path: "/confirmations/reject",
+    summary: "Confirmation page: reject a request",
+    access: "public",
+    body: linkBody,
+    status: 204,
+    handle: ({ services, body, req }) => rejectRequest(services, linkOf(body, req)),
+  }),
+];
