@@ -7,6 +7,7 @@ import type { Tx } from "./context";
 const WINDOWS = {
   signUpsPerHourPerIp: HOUR,
   wrongPasswordsPerHour: HOUR,
+  platformResetsPerHour: HOUR,
   mailsPerAddressPerHour: HOUR,
   messagesPerNumberPer10Minutes: 10 * MINUTE,
   messagesPerNumberPerDay: DAY,

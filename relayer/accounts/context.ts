@@ -7,6 +7,7 @@ import type { Sealer } from "../store/sealer";
 import type { KeyedHash } from "../store/secrets";
 import type { Store } from "../store/store";
 import type { Db } from "../store/tables";
+import type { JwtKey } from "./jwt-key";
 
 /** What the core's operations work with. The composition root builds it once. */
 export interface Context {
@@ -16,6 +17,7 @@ export interface Context {
   db: Db;
   sealer: Sealer;
   hash: KeyedHash;
+  jwtKey(): Promise<JwtKey>;
   clock: Clock;
   log: Log;
   messenger: Messenger;

@@ -8,6 +8,7 @@ import { openStore } from "../store/open-store";
 import { Sealer } from "../store/sealer";
 import { loadKeyedHash } from "../store/secrets";
 import type { Context } from "./context";
+import { lazyJwtKey } from "./jwt-key";
 
 /** Opens and migrates the store. It needs no signing key, so commands that only manage accounts use it as it is. */
 export async function openContext(settings: Settings, clock: Clock, log: Log): Promise<Context> {
@@ -22,6 +23,7 @@ export async function openContext(settings: Settings, clock: Clock, log: Log): P
       db: store.db,
       sealer,
       hash,
+      jwtKey: lazyJwtKey(store, sealer),
       clock,
       log,
       messenger,

@@ -17,7 +17,7 @@ export interface Leniency {
   olderSession?: boolean;
   /** A platform's token. */
   platform?: boolean;
-  /** A trusted device's cookie. If one is given, it must be valid. */
+  /** A trusted device's cookie. If this is set, even to nothing, an account with a factor needs a valid one. */
   deviceToken?: string;
 }
 
@@ -60,8 +60,13 @@ export async function authoriseChange(tx: Tx, actor: Actor, leniency: Leniency =
   // Nothing is guarded yet, so there is nothing to keep undoable.
   if (account.enrolledAt === null) return { strong: true };
   const enrolled = factors.some(isActive);
-  const device = enrolled && leniency.deviceToken && (await requireDevice(tx, account, leniency.deviceToken));
-  if (freshUntil(tx, session.provedAt) > tx.now) return { strong: freshUntil(tx, session.strongAt) > tx.now };
+  const { deviceToken } = leniency;
+  const device = enrolled && deviceToken !== undefined ? await requireDevice(tx, account, deviceToken) : undefined;
+  // A platform's token serves all of a user's browsers, so one with an older cookie must not borrow another's proof.
+  const borrowed = device && session.method === "platform" && freshUntil(tx, device.createdAt) <= tx.now;
+  if (freshUntil(tx, session.provedAt) > tx.now && !borrowed) {
+    return { strong: freshUntil(tx, session.strongAt) > tx.now };
+  }
 
   if (!enrolled) {
     if (session.method === "password" || session.method === "platform") return { strong: false };

@@ -1,3 +1,4 @@
+import type { Account } from "../accounts/account";
 import type { Context } from "../accounts/context";
 import type { Session } from "../accounts/sessions";
 import { activateFactor } from "./activate-factor";
@@ -16,6 +17,7 @@ export interface ConfirmOptions {
 export interface Confirmation {
   factor: Factor;
   session: Session;
+  account: Account;
   backupCodes?: string[];
   device?: TrustedDevice;
 }
@@ -41,7 +43,7 @@ export function confirmFactor(
         backupCodes = await activateFactor(tx, actor, factor, wanted);
       }
       const device = options.trust && (await trustDevice(tx, actor.account, options.trust));
-      return { factor, session: actor.session, backupCodes, device };
+      return { factor, session: actor.session, account: actor.account, backupCodes, device };
     },
   });
 }

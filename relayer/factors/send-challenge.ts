@@ -1,13 +1,20 @@
 import type { Context } from "../accounts/context";
 import type { Session } from "../accounts/sessions";
+import { Refusal } from "../common/errors";
 import type { Channel } from "../delivery/messenger";
 import { readActor, type Actor } from "./actor";
 import { deliverCode } from "./delivered-codes";
-import { defaultFactorOf, isActive, isDelivered, notEnrolled, pickFactor, type Factor } from "./factor";
+import { defaultFactorOf, isActive, isDelivered, pickFactor, type Factor } from "./factor";
 import { holdOf } from "./holds";
 
-/** A factor's id, the account's default factor, or whichever confirmed phone comes first. */
-export type ChallengeTarget = number | "default" | "phone";
+/** A factor's id, or the default among all factors, among those answered by a typed code, or among confirmed phones. */
+export type ChallengeTarget = number | keyof typeof ELIGIBLE;
+
+const ELIGIBLE = {
+  default: () => true,
+  code: (factor: Factor) => factor.type !== "passkey",
+  phone: (factor: Factor) => isActive(factor) && isDelivered(factor),
+};
 
 /**
  * Sends a code that this session may answer, by the factor's own channel unless `channel` says otherwise. For a factor
@@ -33,8 +40,8 @@ function resolve({ account, factors }: Actor, target: ChallengeTarget, now: numb
     const earlier = holdOf(account, now) && factors.find(({ id, state }) => id === target && state === "retired");
     return earlier || pickFactor(factors, target);
   }
-  const eligible = target === "default" ? factors : factors.filter(isActive).filter(isDelivered);
-  const factor = defaultFactorOf(account, eligible);
-  if (!factor) throw notEnrolled(`This account has no ${target === "phone" ? "phone number" : "factor"} to challenge.`);
-  return factor;
+  const factor = defaultFactorOf(account, factors.filter(ELIGIBLE[target]));
+  if (factor) return factor;
+  const message = `This account has no ${target === "phone" ? "phone number" : "factor"} to challenge.`;
+  throw new Refusal("not_enrolled", message, { reason: "nothing_to_challenge" });
 }

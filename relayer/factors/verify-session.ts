@@ -24,8 +24,9 @@ export interface Verification {
 }
 
 /** The active ones. Where none is left, a removed approving factor shows that this is more than the wallet's key. */
-export function factorsThatVerify({ settings }: Pick<Context, "settings">, { factors }: Actor): Factor[] {
-  if (factors.some(isActive)) return factors.filter(isActive);
+export function factorsThatVerify({ settings }: Pick<Context, "settings">, { session, factors }: Actor): Factor[] {
+  // A login that waits for an enrolment must not be completed by a factor that was reset.
+  if (factors.some(isActive) || session.pendingOn) return factors.filter(isActive);
   return factors.filter(({ state, type }) => state === "retired" && settings.approvals.factors.includes(type));
 }
 

@@ -3,10 +3,15 @@ import helmet from "helmet";
 import { messageOf, SetupError } from "../common/errors";
 import type { Services } from "../services";
 import { assembleFace, type Face } from "./face";
+import { jwksFace } from "./jwks";
+import { addMonitoringRoutes, measureRequests } from "./monitoring";
 import { nativeFace } from "./native/face";
 import { openApiDocument } from "./native/openapi";
 import { nativeRoutes } from "./native/routes";
+import { portalFace } from "./portal/face";
 import { requestLimit } from "./request-limit";
+import { wepayFace } from "./wepay/face";
+import { xivelyFace } from "./xively/face";
 
 const noStore: RequestHandler = (_req, res, next) => {
   res.setHeader("Cache-Control", "no-store");
@@ -22,7 +27,7 @@ const apiHeaders = helmet({
 
 /** The first face whose mount matches a path answers it. */
 function facesOf(services: Services): Face[] {
-  return [nativeFace(services)];
+  return [portalFace(), xivelyFace(services), jwksFace(services), wepayFace(services), nativeFace(services)];
 }
 
 /** Paths that belong to no face are passed on, so the app can be mounted inside another. */
@@ -32,13 +37,16 @@ export function createApp(services: Services): Express {
   trustProxies(app, settings.http.trustProxy);
 
   app.get("/healthz", (_req, res) => void res.json({ status: "ok" }));
+  addMonitoringRoutes(app, services);
   let openApi: object | undefined;
   app.get("/openapi.json", (_req, res) => {
     res.set("Access-Control-Allow-Origin", "*").json((openApi ??= openApiDocument(nativeRoutes, settings)));
   });
 
   const guards = [apiHeaders, noStore, requestLimit(settings.limits.requestsPerMinutePerIp, clock)];
-  for (const face of facesOf(services)) app.use(face.mount, assembleFace(face, guards, log));
+  for (const face of facesOf(services)) {
+    app.use(face.mount, assembleFace(face, [...measureRequests(face.name, services.metrics), ...guards], log));
+  }
   return app;
 }
 

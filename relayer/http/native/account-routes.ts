@@ -14,9 +14,10 @@ import { isActive } from "../../factors/factor";
 import { signUp } from "../../factors/password-login";
 import { setPasskeyOnly } from "../../factors/preferences";
 import { FACTOR_TYPES } from "../../settings/settings";
+import { presentHold } from "../hold";
 import { clientAddress, userAgent } from "../request";
 import { route, type Route } from "./route";
-import { hold, level, levelOf, presentHold, presentSession, sessionReply, time } from "./shapes";
+import { hold, level, levelOf, presentSession, sessionReply, time } from "./shapes";
 
 const accountReply = z.object({
   id: z.string(),

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { Router, type RequestHandler, type Response } from "express";
-import { authenticate } from "../../accounts/sessions";
+import { authenticateBearer } from "../../accounts/jwt";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
 import { PROBLEM_STATUS } from "../../protocol/problem";
@@ -37,7 +37,7 @@ export function presentProblem({ code, message, field, reason }: Refusal, res: R
 function handlersOf(services: Services, route: Route): RequestHandler[] {
   const { access, status } = route;
   const identify: RequestHandler = async (req, res, next) => {
-    if (access !== "public") res.locals.session = await authenticate(services, bearerToken(req), access);
+    if (access !== "public") res.locals.session = await authenticateBearer(services, bearerToken(req), access);
     next();
   };
   const answer: RequestHandler = async (req, res) => {

@@ -5,9 +5,9 @@ import { toIso } from "../../common/clock";
 import { decimalId, hexBytes, plainText, typedCode } from "../../common/fields";
 import { codeEvidence } from "../../factors/code-evidence";
 import type { TrustedDevice } from "../../factors/devices";
-import { holdOf } from "../../factors/holds";
 import { passkeyEvidence } from "../../factors/passkeys";
 import type { Evidence } from "../../factors/prove";
+import { presentHold } from "../hold";
 
 // Shapes that several native routes share.
 
@@ -41,11 +41,6 @@ export function evidenceOf(answer: { code: string } | { credential: { id: string
 export const hold = z
   .object({ until: time })
   .describe("A factor was added without strong proof; approvals are refused");
-
-export function presentHold(account: Account, now: number): z.input<typeof hold> | undefined {
-  const until = holdOf(account, now);
-  return until === undefined ? undefined : { until: toIso(until) };
-}
 
 export const level = z.enum(["basic", "verified"]);
 

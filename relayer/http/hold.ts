@@ -1,0 +1,9 @@
+import type { Account } from "../accounts/account";
+import { toIso } from "../common/clock";
+import { holdOf } from "../factors/holds";
+
+/** Rule 5: a hold shows at every sign-in. */
+export function presentHold(account: Account, now: number): { until: string } | undefined {
+  const until = holdOf(account, now);
+  return until === undefined ? undefined : { until: toIso(until) };
+}
