@@ -1,3 +1,4 @@
+import { Transaction } from "ethers";
 import { MAX_CALLS } from "../protocol/approval";
 import type { Approver, Call, MessageSigner } from "./approver";
 import { TwoFactorError } from "./errors";
@@ -95,11 +96,18 @@ export class ApprovalFlow {
     return result ?? this.preview(intent, step);
   }
 
-  /** Whether a signed transaction holds a call that was approved, but not its approval. It could only revert. */
+  /** Whether a signed transaction is a call that was approved, without its approval. It could only revert. */
   lostApproval(signed: string): boolean {
-    const holds = (hex: string) => signed.toLowerCase().includes(hex.slice(2).toLowerCase());
-    const approved = this.unsent.filter(({ call }) => holds(call.to) && holds(call.data));
-    return approved.length > 0 && !approved.some(({ data }) => holds(data));
+    const keyOf = (...fields: (string | null)[]) => fields.join().toLowerCase();
+    try {
+      return this.unsent.some(({ call }) => {
+        const { from, to, data } = Transaction.from(signed);
+        return keyOf(from, to, data) === keyOf(call.caller, call.to, call.data);
+      });
+    } catch {
+      // A type of transaction that ethers does not know is the node's to judge.
+      return false;
+    }
   }
 
   private async approve(intent: Intent, { keep }: { keep: boolean }): Promise<(UnsentApproval | undefined)[]> {

@@ -1,6 +1,6 @@
 import { getAddress, hexlify, toUtf8Bytes } from "ethers";
 import { ApprovalFlow, type Calldata, type FlowSettings, type Intent } from "./approval-flow";
-import { TwoFactorError } from "./errors";
+import { nestedIn, TwoFactorError } from "./errors";
 
 /** Any EIP-1193 provider, however narrowly its library types the methods. */
 export interface Eip1193Provider {
@@ -68,7 +68,7 @@ function approvingRequest(forward: Request, settings: FlowSettings): Request {
     return {
       sender: {
         getAddress: () => Promise.resolve(caller),
-        signMessage: (message) => rpc("personal_sign", hexlify(toUtf8Bytes(message)), caller),
+        signMessage: (message) => rpc("personal_sign", hexlify(toUtf8Bytes(message)), caller).catch(throwCannotSignIn),
       },
       calls: transactions.map(({ to, data, input, value }) =>
         to ? { caller, to: getAddress(to), data: data ?? input ?? "0x", value: quantityOf(value) } : undefined,
@@ -128,6 +128,13 @@ function quantityOf(value = "0x"): bigint {
 function withData(tx: RpcTransaction, data: string | undefined): RpcTransaction {
   if (!data) return tx;
   return tx.input ? { ...tx, data, input: data } : { ...tx, data };
+}
+
+/** A node's own words for a key that it lacks, such as "Unknown account", would not say what to do. */
+function throwCannotSignIn(cause: unknown): never {
+  if (nestedIn(cause).some((error) => "code" in error && error.code === USER_REJECTED)) throw cause;
+  const message = "The wallet did not sign in. For a key that this provider does not hold, use RelayerClient.approve.";
+  throw new TwoFactorError("cannot_sign_in", message, { cause });
 }
 
 /** EIP-1193 wants a numeric `code`, so the client's error travels as the cause. */

@@ -4,6 +4,8 @@ import type { ProblemCode } from "../protocol/problem";
 export type TwoFactorErrorCode =
   | ProblemCode
   | "cancelled"
+  | "request_expired"
+  | "cannot_sign_in"
   | "relayer_unreachable"
   | "bad_response"
   | "approval_missing"
@@ -15,6 +17,7 @@ export type TwoFactorErrorCode =
 interface Details {
   status?: number;
   field?: string;
+  reason?: string;
   retryAfterSeconds?: number;
   data?: string;
   cause?: unknown;
@@ -27,6 +30,8 @@ export class TwoFactorError extends Error {
   declare readonly status?: number;
   /** The request field at fault. */
   declare readonly field?: string;
+  /** Narrows some of the relayer's codes. */
+  declare readonly reason?: string;
   declare readonly retryAfterSeconds?: number;
   /** The revert data, where a contract refused. Chai's revert matchers read it. */
   declare readonly data?: string;

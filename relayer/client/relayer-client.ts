@@ -3,12 +3,15 @@ import { splitTrailer } from "../protocol/trailer";
 import type {
   ApprovalHistory,
   ApprovalsBody,
+  ConfirmedFactor,
   Enrolment,
-  Factor,
+  FactorList,
   IssuedApproval,
+  LinkedWallet,
   NewFactor,
   RelayerInfo,
   Session,
+  SessionStatus,
 } from "./api-types";
 import type { ApprovedCall, MessageSigner } from "./approver";
 import { TwoFactorError } from "./errors";
@@ -26,6 +29,7 @@ interface Problem {
   code?: ProblemCode;
   detail?: string;
   field?: string;
+  reason?: string;
 }
 
 /** The relayer's native API. It holds one session, and every failure is a {@link TwoFactorError}. */
@@ -61,6 +65,21 @@ export class RelayerClient {
     return this.#open("/v1/sessions/verify", { code, factorId }, this.wallet);
   }
 
+  currentSession(): Promise<SessionStatus> {
+    return this.request("GET", "/v1/sessions/current");
+  }
+
+  async signOut(): Promise<void> {
+    await this.request("DELETE", "/v1/sessions/current");
+    this.token = this.wallet = undefined;
+  }
+
+  /** Undoes what started a hold, with the code of a factor from before it. Every session ends, this one too. */
+  async undoHold(code: string): Promise<void> {
+    await this.request("POST", "/v1/holds/undo", { code });
+    this.token = this.wallet = undefined;
+  }
+
   /** Opens a session that may enrol a new factor for `primaryWallet`, on the word of its recovery wallet. */
   async recover(recoveryWallet: MessageSigner, chainId: number | bigint, primaryWallet: string): Promise<Session> {
     const proof = await this.#prove(recoveryWallet, chainId, primaryWallet);
@@ -71,8 +90,16 @@ export class RelayerClient {
     await this.request("POST", "/v1/wallets", await this.#prove(wallet, chainId));
   }
 
-  async listFactors(): Promise<Factor[]> {
-    return (await this.request<{ factors: Factor[] }>("GET", "/v1/factors")).factors;
+  listWallets(): Promise<{ wallets: LinkedWallet[] }> {
+    return this.request("GET", "/v1/wallets");
+  }
+
+  async unlinkWallet(address: string): Promise<void> {
+    await this.request("DELETE", `/v1/wallets/${encodeURIComponent(address)}`);
+  }
+
+  listFactors(): Promise<FactorList> {
+    return this.request("GET", "/v1/factors");
   }
 
   addFactor<const F extends NewFactor>(factor: F): Promise<Enrolment<F["type"]>> {
@@ -84,8 +111,8 @@ export class RelayerClient {
     await this.request("POST", `${factorPath(id)}/challenge`);
   }
 
-  /** The account's first factor comes with backup codes. */
-  confirmFactor(id: string, code: string): Promise<{ backupCodes?: string[] }> {
+  /** Also gives the session fresh proof. */
+  confirmFactor(id: string, code: string): Promise<ConfirmedFactor> {
     return this.request("POST", `${factorPath(id)}/confirm`, { code });
   }
 
@@ -94,13 +121,14 @@ export class RelayerClient {
   }
 
   /** Spends one code on up to 32 calls, and checks that each came back unchanged. */
-  async approve(body: ApprovalsBody): Promise<IssuedApproval[]> {
+  async approve(request: ApprovalsBody): Promise<IssuedApproval[]> {
+    const body = { ...request, chainId: Number(request.chainId) };
     const { approvals } = await this.request<{ approvals?: IssuedApproval[] }>("POST", "/v1/approvals", body);
     return checkApprovals(body.calls, approvals);
   }
 
   /** One page of the account's history, newest first. */
-  listApprovals(page: { limit?: number; before?: string } = {}): Promise<ApprovalHistory> {
+  listApprovals(page: { limit?: number; before?: string | null } = {}): Promise<ApprovalHistory> {
     const query = new URLSearchParams();
     if (page.limit) query.set("limit", String(page.limit));
     if (page.before) query.set("before", page.before);
@@ -130,12 +158,12 @@ export class RelayerClient {
     const { ok, status, headers } = response;
     const reply = parseObject(text || "{}");
     if (ok && reply) return reply as T;
-    const { code, detail, field } = (reply ?? {}) as Problem;
+    const { code, detail, field, reason } = (reply ?? {}) as Problem;
     if (!code) {
       throw new TwoFactorError("bad_response", `${this.url} did not answer as a relayer (HTTP ${status}).`, { status });
     }
     const retryAfterSeconds = Number(headers.get("retry-after")) || undefined;
-    throw new TwoFactorError(code, detail ?? code, { status, field, retryAfterSeconds });
+    throw new TwoFactorError(code, detail ?? code, { status, field, reason, retryAfterSeconds });
   }
 
   async #open(path: string, body: object, wallet?: string): Promise<Session> {

@@ -1,14 +1,19 @@
 import type { Signer } from "ethers";
 import type { CallOptions, FlowSettings } from "./approval-flow";
+import type { Approver } from "./approver";
 import { approvingProvider, type Eip1193Provider } from "./approving-provider";
 import { approvingSigner, type WrappedSigner } from "./approving-signer";
 import { codeApprover, type CodeOptions } from "./code-approver";
+import { pageApprover, type PageOptions } from "./page-approver";
 import { RelayerClient } from "./relayer-client";
 
-export interface WrapOptions extends CallOptions, CodeOptions {
+interface RelayerOption {
   /** The relayer's URL, or a client whose session the wrapper then shares. */
   relayer: string | URL | RelayerClient;
 }
+
+/** With either `askForCode` or `confirmOnPage`. */
+export type WrapOptions = RelayerOption & CallOptions & (CodeOptions | PageOptions);
 
 /**
  * Wraps an ethers signer, so that calls to protected functions get their approval and all others go as they are.
@@ -33,9 +38,15 @@ export function wrapProvider<P extends Eip1193Provider>(provider: P, options: Wr
 }
 
 function settingsOf(options: WrapOptions): FlowSettings {
-  const { relayer, askForCode, primaryWallet, needsApproval } = options;
+  const { relayer, primaryWallet, needsApproval } = options;
   if (!relayer) throw new TypeError("The relayer option must be a URL or a RelayerClient.");
-  if (typeof askForCode !== "function") throw new TypeError("The askForCode option must be a function.");
   const client = typeof relayer === "string" || relayer instanceof URL ? new RelayerClient(relayer) : relayer;
-  return { approver: codeApprover(client, options), primaryWallet, needsApproval, rehearse: true, blockTag: "latest" };
+  return { approver: approverOf(client, options), primaryWallet, needsApproval, rehearse: true, blockTag: "latest" };
+}
+
+function approverOf(client: RelayerClient, options: Partial<CodeOptions & PageOptions>): Approver {
+  const { askForCode, confirmOnPage } = options;
+  if (typeof askForCode === "function" && !confirmOnPage) return codeApprover(client, { ...options, askForCode });
+  if (typeof confirmOnPage === "function" && !askForCode) return pageApprover(client, { ...options, confirmOnPage });
+  throw new TypeError("One of the options askForCode and confirmOnPage must be a function, and the other left out.");
 }
