@@ -5,14 +5,22 @@ import { Chain } from "./approvals/chain";
 import { checkChains } from "./approvals/check-chains";
 import type { ApprovalContext } from "./approvals/context";
 import { externalSigner, keySigner } from "./approvals/signer";
-import type { Clock } from "./common/clock";
+import { MINUTE, type Clock } from "./common/clock";
 import { createLog, type Log } from "./common/log";
 import { repeat } from "./common/repeat";
+import { noticeRestore } from "./operations/after-restore";
+import { cleanUpJob } from "./operations/clean-up";
+import { announceInstance } from "./operations/instances";
+import { createMetrics, type Metrics } from "./operations/metrics";
+import { readinessCheck } from "./operations/readiness";
+import { assertKeysSuffice } from "./operations/sealed-values";
 import { readSignerKey } from "./settings/keys";
 import type { Settings } from "./settings/settings";
 
 /** All that the faces call the core with. */
 export interface Services extends ApprovalContext {
+  isReady(): Promise<boolean>;
+  metrics: Metrics | undefined;
   /** Ends the background work, then closes the store. */
   close(): Promise<void>;
 }
@@ -31,16 +39,24 @@ export async function startServices(settings: Settings, parts: Parts = {}): Prom
   const signer = parts.signer ? await externalSigner(parts.signer) : keySigner(readSignerKey(settings));
   const context = await openContext(settings, clock, log);
   try {
+    await assertKeysSuffice(context);
+    await noticeRestore(context);
     const chains = new Map(settings.chains.map((chain) => [chain.chainId, new Chain(chain, context)]));
     const core = { ...context, chains, signer };
     await checkChains(core);
 
+    const isReady = readinessCheck(core);
+    const metrics = createMetrics(core, isReady);
     const jobs = [
+      await announceInstance(core),
+      repeat("Cleaning up", MINUTE, log, cleanUpJob(core)),
       repeat("Sending mail", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "mail", signal)),
       repeat("Sending notices", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "sms", signal)),
     ];
     return {
       ...core,
+      isReady,
+      metrics,
       async close() {
         await Promise.all(jobs.map((job) => job.stop()));
         await closeContext(context);

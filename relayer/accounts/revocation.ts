@@ -3,7 +3,7 @@ import type { Tx } from "./context";
 import type { Session } from "./sessions";
 import { dropTickets } from "./tickets";
 
-const NO_PROOF = { verified: 0, provedAt: null, provedWith: null, strongAt: null, mayRecover: 0 } as const;
+export const NO_PROOF = { verified: 0, provedAt: null, provedWith: null, strongAt: null, mayRecover: 0 } as const;
 
 /** Drops the account's sessions, but for `kept`, to first-factor level. */
 export async function demoteSessions(tx: Tx, account: Account, kept?: Session): Promise<void> {

@@ -11,11 +11,11 @@ import {
 import { isSeq } from "yaml";
 import { SECOND } from "../common/clock";
 import { messageOf, SetupError } from "../common/errors";
+import { replaceFile } from "../common/replace-file";
 import { privateKeyFrom, readSignerKey } from "../settings/keys";
 import { readConfigDocument } from "../settings/load-settings";
 import type { Settings } from "../settings/settings";
 import { inform, printResult, warn } from "./output";
-import { replaceFile } from "./replace-file";
 import { configFilesOf, settingsOf } from "./settings";
 
 export function registerDeploy(program: Command): void {

@@ -2,9 +2,13 @@
 import { Command } from "commander";
 import { Refusal, SetupError } from "../common/errors";
 import { DEFAULT_CONFIG_FILE } from "../settings/load-settings";
+import { registerBackup } from "./backup";
+import { registerDatabase } from "./database";
 import { registerDeploy } from "./deploy";
 import { registerInit } from "./init";
+import { registerKeys } from "./keys";
 import { inform } from "./output";
+import { registerRestore } from "./restore";
 import { registerServe } from "./serve";
 import { registerTypes } from "./types";
 
@@ -21,6 +25,10 @@ registerInit(program);
 registerDeploy(program);
 registerServe(program);
 registerTypes(program);
+registerKeys(program);
+registerBackup(program);
+registerRestore(program);
+registerDatabase(program);
 
 program.parseAsync().catch((error: unknown) => {
   const expected = error instanceof SetupError || error instanceof Refusal;

@@ -30,6 +30,14 @@ export function isProvisional(factor: Factor, now: number): boolean {
   return (factor.provisionalUntil ?? 0) > now;
 }
 
+/** The `provisionalUntil` of backup codes that a restore has brought back, of which any may have been spent. */
+export const WEAKENED = Date.UTC(9999, 0);
+
+/** Such codes count as an SMS does: nobody is locked out, and no wallet moves without a hold. */
+export function isWeakened(factor: Factor): boolean {
+  return factor.provisionalUntil === WEAKENED;
+}
+
 /** Confirmed before whatever started the hold, whether or not it has been removed since. */
 export function isEarlier(factor: Factor, now: number): boolean {
   return factor.state !== "pending" && !isProvisional(factor, now);

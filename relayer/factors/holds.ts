@@ -6,7 +6,7 @@ import { queueMail, queueTexts } from "../accounts/outbox";
 import { portalLink } from "../accounts/tickets";
 import { SECOND, toIso } from "../common/clock";
 import { Refusal } from "../common/errors";
-import { factorsOf, isEarlier, isProvisional, updateFactor, type Factor } from "./factor";
+import { factorsOf, isEarlier, isProvisional, isWeakened, updateFactor, type Factor } from "./factor";
 
 // Rule 5: an approving factor that was added without strong proof must wait before it can move anything.
 
@@ -37,7 +37,8 @@ export async function startHold(tx: Tx, account: Account, spares: string | null)
   await updateAccount(tx, account, { holdUntil, holdSpares: spares, earlierEmailUntil });
   for (const factor of factors) {
     if (factor.state === "retired") await updateFactor(tx, factor, { expiresAt: holdUntil });
-    if (isProvisional(factor, tx.now)) await updateFactor(tx, factor, { provisionalUntil: holdUntil });
+    if (isProvisional(factor, tx.now) && !isWeakened(factor))
+      await updateFactor(tx, factor, { provisionalUntil: holdUntil });
   }
   await audit(tx, "hold.started", account, { until: holdUntil, spares });
   if (holdUntil > tx.now) await notifyOwner(tx, account, factors, holdUntil);

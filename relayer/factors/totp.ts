@@ -36,3 +36,9 @@ export async function spendTotpCode(tx: Tx, factor: Factor, code: string): Promi
   await updateFactor(tx, factor, { counter: result.timeStep });
   return "right";
 }
+
+/** Spends, for every account, each step that could have been accepted by now. */
+export async function spendCurrentTotpSteps({ db, now, settings }: Tx): Promise<void> {
+  const counter = Math.floor(toSeconds(now) / STEP_SECONDS) + settings.totp.window;
+  await db.updateTable("factors").set({ counter }).where("type", "=", "totp").where("counter", "<", counter).execute();
+}

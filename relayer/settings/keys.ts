@@ -25,7 +25,7 @@ export function readKeyFile(file: string): KeyFile {
   }
 }
 
-function keyBytes(key: string | undefined, name: string): Buffer {
+export function keyBytes(key: string | undefined, name: string): Buffer {
   const digits = /^(?:0x)?([0-9a-f]{64})$/i.exec(key?.trim() ?? "")?.[1];
   if (!digits) throw new SetupError(`${name}: must be 64 hex digits.`);
   return Buffer.from(digits, "hex");

@@ -3,6 +3,7 @@ import { SetupError } from "../common/errors";
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
+export const KEY_ID_LENGTH = 12;
 
 /** The columns that hold sealed values, each with what binds a value to its row. Key rotation walks this list. */
 export const SEALED = {
@@ -16,7 +17,11 @@ export const SEALED = {
 } as const;
 
 export function keyIdOf(key: Buffer): string {
-  return createHash("sha256").update("only2fa key id").update(key).digest("hex").slice(0, 12);
+  return createHash("sha256").update("only2fa key id").update(key).digest("hex").slice(0, KEY_ID_LENGTH);
+}
+
+export function missingKey(keyId: string): SetupError {
+  return new SetupError(`Wrong encryption key: the database needs key ${keyId}, which keys.encryption does not hold.`);
 }
 
 /** AES-256-GCM. A sealed value is `keyId.base64url(iv ‖ ciphertext ‖ tag)`, with its binding as associated data. */
@@ -31,6 +36,12 @@ export class Sealer {
   /** The id of the key that new values are sealed with. */
   currentKeyId(): string {
     return this.reload()[0];
+  }
+
+  /** The current one first. */
+  keyIds(): string[] {
+    this.reload();
+    return [...this.keys.keys()];
   }
 
   seal(plaintext: string, binding: string): string {
@@ -51,11 +62,7 @@ export class Sealer {
     const [keyId = "", encoded = ""] = sealed.split(".");
     if (!this.keys.has(keyId)) this.reload();
     const key = this.keys.get(keyId);
-    if (!key) {
-      throw new SetupError(
-        `Wrong encryption key: the database needs key ${keyId}, which keys.encryption does not hold.`,
-      );
-    }
+    if (!key) throw missingKey(keyId);
     const bytes = Buffer.from(encoded, "base64url");
     const decipher = createDecipheriv("aes-256-gcm", key, bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
     decipher.setAAD(Buffer.from(binding)).setAuthTag(bytes.subarray(-TAG_BYTES));

@@ -158,6 +158,20 @@ export function openSqlite(file: string, timeout: number): Store {
   };
 }
 
+/** A bare connection, for work on a file as a whole. What `work` has not committed is rolled back. */
+export async function withSqliteFile<Result>(
+  file: string,
+  options: Database.Options,
+  work: (db: Db) => Promise<Result>,
+): Promise<Result> {
+  const connection = new Database(file, options);
+  try {
+    return await work(kyselyOver(dialect, executorFor(connection)));
+  } finally {
+    connection.close();
+  }
+}
+
 /** Only a new file is opened here: closing any descriptor of a file drops the process's SQLite locks on it. */
 function createPrivateFile(file: string): void {
   try {

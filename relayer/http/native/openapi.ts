@@ -52,6 +52,7 @@ function plainGet(summary: string): Record<string, object> {
 export function openApiDocument(routes: Route[], { http }: Settings): object {
   const paths: Record<string, Record<string, object>> = {
     "/healthz": plainGet("Whether the process is up"),
+    "/readyz": plainGet("Whether the database answers; 503 if not"),
     "/openapi.json": plainGet("This document"),
   };
   for (const route of routes) {

@@ -1,0 +1,95 @@
+import { readFileSync } from "node:fs";
+import { setTimeout as pause } from "node:timers/promises";
+import { audit } from "../accounts/audit";
+import { transact, type Context } from "../accounts/context";
+import { SECOND } from "../common/clock";
+import { messageOf, SetupError } from "../common/errors";
+import { replaceFile } from "../common/replace-file";
+import { generateKey, keyBytes, readKeyFile } from "../settings/keys";
+import { keyIdOf } from "../store/sealer";
+import { INSTANCE_LIFETIME, liveInstances, type Instance } from "./instances";
+import { keyStatus, type KeyStatus } from "./key-status";
+import { assertKeysSuffice, countSealedValues, resealValues } from "./sealed-values";
+
+const POLL_PAUSE = 100;
+const BY_HAND =
+  "Make a key with `only2fa keys generate`. Give it to every instance as its last encryption key, " +
+  "then to every instance as its first, and run this again.";
+
+export interface RotationOptions {
+  report(message: string): void;
+  /** How long to wait for the instances. By default, long enough for one that has crashed to be taken as gone. */
+  patience?: number;
+}
+
+/**
+ * Brings every sealed value under a new key while instances serve. If an earlier rotation is unfinished, it finishes
+ * that one instead. It never removes a key that has sealed anything.
+ */
+export async function rotateKeys(ctx: Context, options: RotationOptions): Promise<KeyStatus & { resealed: number }> {
+  await assertKeysSuffice(ctx);
+  const unfinished = [...(await countSealedValues(ctx)).keys()].some((id) => id !== ctx.sealer.currentKeyId());
+  if (!unfinished) await introduceKey(ctx, options);
+  const keyId = ctx.sealer.currentKeyId();
+  await awaitInstances(ctx, options, `seal with key ${keyId}`, ({ keyIds }) => keyIds[0] === keyId);
+
+  let resealed = 0;
+  // A transaction that began under the old key may commit behind a pass.
+  for (let count; (count = await resealValues(ctx, options.report)) > 0;) resealed += count;
+  await transact(ctx, (tx) => audit(tx, "keys.rotated", {}, { keyId, resealed }));
+  return { resealed, ...(await keyStatus(ctx)) };
+}
+
+/** In two steps, so that nothing is sealed with a key before every instance could open it. */
+async function introduceKey(ctx: Context, options: RotationOptions): Promise<void> {
+  if (ctx.settings.keys.encryption) {
+    throw new SetupError(`All is sealed with the first key, and the keys do not come from keys.file. ${BY_HAND}`);
+  }
+  const key = generateKey();
+  const keyId = keyIdOf(keyBytes(key, "The new key"));
+  const others = (keys: string[]): string[] => keys.filter((other) => other !== key);
+  await editKeyFile(ctx, (keys) => [...keys, key]);
+  try {
+    await awaitInstances(ctx, options, `read ${ctx.settings.keys.file}`, ({ keyIds }) => keyIds.includes(keyId));
+  } catch (error) {
+    await editKeyFile(ctx, others);
+    throw error;
+  }
+  await editKeyFile(ctx, (keys) => [key, ...others(keys)]);
+  options.report(`Added key ${keyId} to ${ctx.settings.keys.file}. Back up that file again.`);
+}
+
+function editKeyFile({ settings, store }: Context, edit: (keys: string[]) => string[]): Promise<void> {
+  const { file } = settings.keys;
+  return store.transaction(async (db) => {
+    // A lock that dies with its process, so that two rotations at once cannot lose each other's key.
+    await db.updateTable("secrets").set({ id: "hash" }).where("id", "=", "hash").execute();
+    const encryption = edit(readKeyFile(file).encryption);
+    try {
+      const written = JSON.parse(readFileSync(file, "utf8")) as object;
+      replaceFile(file, `${JSON.stringify({ ...written, encryption }, null, 2)}\n`);
+    } catch (error) {
+      throw new SetupError(`keys.file: cannot write ${file} (${messageOf(error)}). ${BY_HAND}`);
+    }
+  });
+}
+
+async function awaitInstances(
+  ctx: Context,
+  { report, patience = INSTANCE_LIFETIME + 5 * SECOND }: RotationOptions,
+  what: string,
+  isReady: (instance: Instance) => boolean,
+): Promise<void> {
+  const giveUpAt = performance.now() + patience;
+  for (let round = 0; ; round++) {
+    const behind = (await liveInstances(ctx)).filter((instance) => !isReady(instance)).map(({ host }) => host);
+    if (behind.length === 0) return;
+    if (performance.now() > giveUpAt) {
+      throw new SetupError(
+        `Nothing was sealed again: these instances do not ${what}: ${behind.join(", ")}. ${BY_HAND}`,
+      );
+    }
+    if (round === 0) report(`Waiting for every instance to ${what}…`);
+    await pause(POLL_PAUSE);
+  }
+}
