@@ -1,5 +1,5 @@
 import type { Request } from "express";
-import { isValid, process as parseIp } from "ipaddr.js";
+import ipaddr from "ipaddr.js";
 
 export function bearerToken(req: Request): string | undefined {
   return /^Bearer +(\S+)$/i.exec(req.headers.authorization ?? "")?.[1];
@@ -8,8 +8,8 @@ export function bearerToken(req: Request): string | undefined {
 /** What per-IP limits count. One IPv6 customer has a whole /64. */
 export function clientAddress(req: Request): string {
   const ip = req.ip ?? "";
-  if (!ip.includes(":") || !isValid(ip)) return ip;
-  return parseIp(ip).toByteArray().slice(0, 8).join(".");
+  if (!ip.includes(":") || !ipaddr.isValid(ip)) return ip;
+  return ipaddr.process(ip).toByteArray().slice(0, 8).join(".");
 }
 
 /** A name for the browser or app, to show in lists of sessions and devices. */
