@@ -14,11 +14,12 @@ import { announceInstance } from "./operations/instances";
 import { createMetrics, type Metrics } from "./operations/metrics";
 import { readinessCheck } from "./operations/readiness";
 import { assertKeysSuffice } from "./operations/sealed-values";
+import { loadProfile, type ProfileContext } from "./profile/context";
 import { readSignerKey } from "./settings/keys";
 import type { Settings } from "./settings/settings";
 
 /** All that the faces call the core with. */
-export interface Services extends ApprovalContext {
+export interface Services extends ApprovalContext, ProfileContext {
   isReady(): Promise<boolean>;
   metrics: Metrics | undefined;
   /** Ends the background work, then closes the store. */
@@ -37,6 +38,7 @@ const OUTBOX_PAUSE = 200;
 export async function startServices(settings: Settings, parts: Parts = {}): Promise<Services> {
   const { clock = Date.now, log = createLog(settings.log.level) } = parts;
   const signer = parts.signer ? await externalSigner(parts.signer) : keySigner(readSignerKey(settings));
+  const profile = await loadProfile(settings, clock, log);
   const context = await openContext(settings, clock, log);
   try {
     await assertKeysSuffice(context);
@@ -55,6 +57,7 @@ export async function startServices(settings: Settings, parts: Parts = {}): Prom
     ];
     return {
       ...core,
+      profile,
       isReady,
       metrics,
       async close() {

@@ -27,8 +27,9 @@ export interface OpenedSession {
  */
 export type Access = "complete" | "unfinished" | "enrolling" | { pendingOn: string };
 
-export function invalidSession(): Refusal {
-  return new Refusal("invalid_session", "The token is missing, wrong or expired. Sign in again.");
+/** `wrong_stage`: the token is good, but not for this route. */
+export function invalidSession(reason?: "wrong_stage"): Refusal {
+  return new Refusal("invalid_session", "The token is missing, wrong or expired. Sign in again.", { reason });
 }
 
 export async function insertSession(
@@ -98,7 +99,8 @@ async function admit(ctx: Context, by: "id" | "tokenHash", value: string, access
     .executeTakeFirst();
   if (!found || found.expiresAt <= ctx.clock()) throw invalidSession();
   const { state, disabled, ...session } = found;
-  if (state !== "enabled" || !fitsStage(session, access)) throw invalidSession();
+  if (state !== "enabled") throw invalidSession();
+  if (!fitsStage(session, access)) throw invalidSession("wrong_stage");
   if (disabled) throw organisationDisabled();
   if (access === "complete") assertOwesNothing(session);
   return session;

@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import { DAY, HOUR, MINUTE } from "../common/clock";
+import { DAY, HOUR, MINUTE, SECOND } from "../common/clock";
 import { Refusal } from "../common/errors";
 import { randomToken } from "../store/secrets";
 import type { Tables } from "../store/tables";
@@ -10,7 +10,7 @@ import type { Context, Tx } from "./context";
 export type Ticket = Selectable<Tables["tickets"]>;
 export type Purpose = Ticket["purpose"];
 
-const LIFETIMES: Record<Purpose, number> = {
+const LIFETIMES: Record<Exclude<Purpose, "mfa_activation">, number> = {
   password_reset: HOUR,
   invitation: 14 * DAY,
   registration: 14 * DAY,
@@ -18,6 +18,10 @@ const LIFETIMES: Record<Purpose, number> = {
   enrolment: DAY,
   wallet_transfer: 10 * MINUTE,
 };
+
+function lifetimeOf({ settings }: Tx, purpose: Purpose): number {
+  return purpose === "mfa_activation" ? settings.services.mfa.sessions.ttlSeconds * SECOND : LIFETIMES[purpose];
+}
 
 /** A ticket that is not stored yet, for callers that insert many at once. */
 export function draftTicket(
@@ -27,7 +31,7 @@ export function draftTicket(
   subject: string | null,
 ): { token: string; ticket: Ticket } {
   const token = randomToken();
-  const expiresAt = tx.now + LIFETIMES[purpose];
+  const expiresAt = tx.now + lifetimeOf(tx, purpose);
   return { token, ticket: { tokenHash: tx.hash("ticket", token), accountId, purpose, subject, expiresAt } };
 }
 

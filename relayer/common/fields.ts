@@ -20,7 +20,9 @@ export const emailAddress = z
 
 export const username = z
   .string()
-  .regex(/^[a-z0-9][a-z0-9-]{3,58}[a-z0-9]$/, "must be 5 to 60 lower-case letters, digits or inner hyphens");
+  .regex(/^[a-z0-9][a-z0-9-]{3,58}[a-z0-9]$/, "must be 5 to 60 lower-case letters, digits or inner hyphens")
+  // Paths of the Pryv API stand where these users' own would.
+  .refine((name) => name !== "users" && name !== "system", "is reserved");
 
 function hasValidChecksum(address: string): boolean {
   if (!/[a-f]/.test(address) || !/[A-F]/.test(address)) return true;

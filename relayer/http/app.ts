@@ -9,6 +9,7 @@ import { nativeFace } from "./native/face";
 import { openApiDocument } from "./native/openapi";
 import { nativeRoutes } from "./native/routes";
 import { portalFace } from "./portal/face";
+import { pryvFace } from "./pryv/face";
 import { requestLimit } from "./request-limit";
 import { wepayFace } from "./wepay/face";
 import { xivelyFace } from "./xively/face";
@@ -27,7 +28,14 @@ const apiHeaders = helmet({
 
 /** The first face whose mount matches a path answers it. */
 function facesOf(services: Services): Face[] {
-  return [portalFace(), xivelyFace(services), jwksFace(services), wepayFace(services), nativeFace(services)];
+  return [
+    portalFace(),
+    xivelyFace(services),
+    jwksFace(services),
+    wepayFace(services),
+    pryvFace(services),
+    nativeFace(services),
+  ];
 }
 
 /** Paths that belong to no face are passed on, so the app can be mounted inside another. */

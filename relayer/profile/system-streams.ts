@@ -1,3 +1,4 @@
+import { Refusal } from "../common/errors";
 import {
   CUSTOM_STREAM_PREFIX,
   DEFAULT_FLAGS,
@@ -57,6 +58,8 @@ function accountTree(customFields: StreamDefinition[]): Blueprint {
     builtIn("dbDocuments", "Db Documents", "usage", "data-quantity/b"),
     builtIn("attachedFiles", "Attached files", "usage", "data-quantity/b"),
   ];
+  // Every account has room for an address. Unless the operator defines its stream, only admins see it here.
+  const email = { ...builtIn("email", "Email", "field", "email/string", hidden), id: `${CUSTOM_STREAM_PREFIX}email` };
   return builtIn("account", "Account", "group", "none/none", {
     children: [
       builtIn("language", "Language", "field", "language/iso-639-1", {
@@ -68,9 +71,14 @@ function accountTree(customFields: StreamDefinition[]): Blueprint {
       builtIn("invitationToken", "Invitation token", "field", "token/string", hidden),
       builtIn("referer", "Referer", "field", "identifier/string", hidden),
       builtIn("storageUsed", "Storage used", "group", "none/none", { children: usage }),
+      ...(definesEmail(customFields) ? [] : [email]),
       ...customFields.map((definition) => custom(definition, "field")),
     ],
   });
+}
+
+function definesEmail(definitions: StreamDefinition[]): boolean {
+  return definitions.some(({ id, children }) => id === "email" || definesEmail(children));
 }
 
 /** Whatever lies below a hidden stream is hidden too. */
@@ -97,18 +105,31 @@ export class SystemStreams {
   readonly fields: SystemStream[];
   readonly shown: SystemStream[];
   private readonly roots: SystemStream[];
+  private readonly all: SystemStream[];
 
   constructor({ account, other }: SystemStreamsSettings) {
     const blueprints = [accountTree(account), ...other.map((definition) => custom(definition, "other"))];
     this.roots = blueprints.map((blueprint) => attach(blueprint));
-    const all = withDescendants(this.roots);
-    this.fields = all.filter((stream) => stream.kind === "field");
-    this.shown = all.filter((stream) => stream.isShown);
+    this.all = withDescendants(this.roots);
+    this.fields = this.all.filter((stream) => stream.kind === "field");
+    this.shown = this.all.filter((stream) => stream.isShown);
   }
 
   /** To a user, a hidden stream is one that does not exist. */
   findShown(id: string): SystemStream | undefined {
     return this.shown.find((stream) => stream.id === id);
+  }
+
+  /** `field` is the parameter that names it. */
+  requireShown(id: string, field: string): SystemStream {
+    const stream = this.findShown(id);
+    if (stream) return stream;
+    throw new Refusal("invalid_request", `${field}: there is no stream ${id}`, { field, reason: "unknown_stream" });
+  }
+
+  /** A stream of the account's tree, shown or not. */
+  findInAccount(id: string): SystemStream | undefined {
+    return this.all.find((stream) => stream.id === id && stream.kind !== "other");
   }
 
   /** The shown streams below `parent`, or from the roots down. */

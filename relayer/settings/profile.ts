@@ -8,7 +8,7 @@ export const EVENT_TYPE_PATTERN = /^[a-z0-9-]+\/[a-z0-9-]+$/;
 /** Fields are named without their prefix at registration and in the admin search, so these names are taken. */
 const RESERVED_NAMES = new Set([
   ...["account", "language", "appId", "invitationToken", "referer", "storageUsed", "dbDocuments", "attachedFiles"],
-  ...["username", "password", "hosting", "languageCode", "skip", "limit"],
+  ...["username", "password", "hosting", "languageCode", "skip", "limit", "meta", "error"],
 ]);
 
 /** What each account-only flag is when it is left out. An "other" stream may not depart from these. */
@@ -20,6 +20,9 @@ export const DEFAULT_FLAGS = {
   regexValidation: null,
   isShown: true,
 } as const;
+
+/** YAML reads a key with nothing under it as null. */
+const streamList = z.preprocess((list) => list ?? [], z.array(z.unknown())).default([]);
 
 const streamProperties = z.strictObject({
   id: z
@@ -35,8 +38,11 @@ const streamProperties = z.strictObject({
   regexValidation: z.string().nullable().default(DEFAULT_FLAGS.regexValidation),
   regexError: z.strictObject({ message: z.string(), code: z.string().optional() }).optional(),
   isShown: z.boolean().default(DEFAULT_FLAGS.isShown),
-  default: z.unknown().optional(),
-  children: z.array(z.unknown()).default([]),
+  default: z
+    .unknown()
+    .transform((value) => (value === null || value === "" ? undefined : value))
+    .optional(),
+  children: streamList,
 });
 
 /** One entry of `custom.systemStreams`. Its `id` has no prefix. */
@@ -56,7 +62,7 @@ function* mistakesIn(stream: Omit<StreamDefinition, "children">, section: Sectio
     if (stream.id === "email") yield "email is the account's address, so it belongs under account";
     return;
   }
-  const hasDefault = stream.default !== undefined && stream.default !== null;
+  const hasDefault = stream.default !== undefined;
   if (stream.isUnique && !stream.isIndexed) yield "isUnique needs isIndexed";
   if (hasDefault && (stream.isUnique || stream.id === "email")) yield "a unique field cannot have a default";
   if (stream.regexValidation === null) return;
@@ -103,9 +109,6 @@ function parseDefinitions(
     other: parseList(sections.other, "other", ["other"]),
   };
 }
-
-/** YAML reads a key with nothing under it as null. */
-const streamList = z.preprocess((list) => list ?? [], z.array(z.unknown())).default([]);
 
 export const systemStreamsSettings = z
   .strictObject({

@@ -1,5 +1,6 @@
 import type { Generated, Kysely } from "kysely";
 import type { FactorType } from "../settings/settings";
+import type { ProfileTables } from "./profile-tables";
 
 // Times are milliseconds since the epoch. Addresses, of wallets and of mail, are in lower case.
 
@@ -115,8 +116,15 @@ interface Sessions {
 interface Tickets {
   tokenHash: string;
   accountId: string;
-  purpose: "password_reset" | "invitation" | "registration" | "email_confirmation" | "enrolment" | "wallet_transfer";
-  /** The email address or wallet that it was issued for. */
+  purpose:
+    | "password_reset"
+    | "invitation"
+    | "registration"
+    | "email_confirmation"
+    | "enrolment"
+    | "wallet_transfer"
+    | "mfa_activation";
+  /** The email address, wallet or pending factor that it was issued for. */
   subject: string | null;
   expiresAt: number;
 }
@@ -262,7 +270,7 @@ interface Instances {
   expiresAt: number;
 }
 
-export interface Tables {
+export interface Tables extends ProfileTables {
   migrations: { name: string };
   secrets: Secrets;
   organisations: Organisations;

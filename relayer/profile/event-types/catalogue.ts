@@ -11,12 +11,16 @@ export interface TypeDefinition {
   source: string;
 }
 
+/** The keywords whose work can grow faster than the content does. */
+const COSTLY_KEYWORD = /"(pattern|patternProperties|format|uniqueItems|\$ref)":/;
+
 /** Decides whether content suits its event type. */
 export class Catalogue {
   /** Types whose schema has a slip. The keyword at fault is ignored, and the rest of the schema applies. */
   readonly malformed: string[] = [];
   readonly warnings: string[] = [];
   private readonly validators = new Map<string, ValidateFunction>();
+  private readonly costly = new Set<ValidateFunction | undefined>();
 
   /** @throws SetupError naming every type whose schema cannot be used. */
   constructor(definitions: TypeDefinition[]) {
@@ -36,6 +40,7 @@ export class Catalogue {
       try {
         const { validate, ignored } = compile(ajv, schema);
         this.validators.set(type, validate);
+        if (COSTLY_KEYWORD.test(JSON.stringify(schema))) this.costly.add(validate);
         if (ignored.length === 0) continue;
         this.malformed.push(type);
         this.warnings.push(`${source}: ${type} has a malformed schema; ignoring ${ignored.join(", ")}`);
@@ -52,6 +57,11 @@ export class Catalogue {
 
   knows(type: string): boolean {
     return this.validatorOf(type) !== undefined;
+  }
+
+  /** Whether a user's content could make {@link faultIn} take long. */
+  mayBeSlow(type: string): boolean {
+    return this.costly.has(this.validatorOf(type));
   }
 
   /** What is wrong with the content, if anything. Content of an unknown type passes; absent content is `null`. */
