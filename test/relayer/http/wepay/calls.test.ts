@@ -2,6 +2,7 @@ import { expect } from "chai";
 import { parseSetCookie } from "cookie";
 import { URI } from "otpauth";
 import { DAY, HOUR, MINUTE, SECOND } from "../../../../relayer/common/clock";
+import { updateFactor } from "../../../../relayer/factors/factor";
 import { bodyOf } from "../../../support/http";
 import { readQr } from "../../../support/qr";
 import { useRelayer } from "../../../support/relayer";
@@ -243,6 +244,11 @@ describe("WePay", () => {
       expect(await typesOf({ challenge: "authenticator" })).to.deep.equal(["authenticator"]);
       expect(await typesOf({ challenge: "voice" })).to.be.empty;
       expectError(await call("send_challenge", { mfa_id: passkey.id }), 400, 1003);
+
+      const id = Number(passkey.id);
+      await relayer.onAccount(user.id, (tx) => updateFactor(tx, { id }, { state: "active" }));
+      bodyOf(await user.patch(`/v1/factors/${id}`, { default: true }), 200);
+      expect(bodyOf(await call("send_default_challenge"), 200).type).to.equal("authenticator");
     });
 
     it("lets a verified session of any age modify, but no first factor", async () => {
