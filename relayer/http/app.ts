@@ -27,7 +27,7 @@ const apiHeaders = helmet({
 });
 
 /** The first face whose mount matches a path answers it. */
-function facesOf(services: Services): Face[] {
+export function facesOf(services: Services): Face[] {
   return [
     portalFace(),
     xivelyFace(services),

@@ -11,7 +11,15 @@ export const BACKUP_CODE_FATES = ["weaken", "void", "keep"] as const;
 export type BackupCodeFate = (typeof BACKUP_CODE_FATES)[number];
 
 /** Each row stands for something that works once or can be revoked, and that its owner can get again. */
-const REPLACEABLE = ["walletChallenges", "challenges", "passkeyChallenges", "tickets", "devices", "instances"] as const;
+const REPLACEABLE = [
+  "walletChallenges",
+  "challenges",
+  "passkeyChallenges",
+  "approvalRequests",
+  "tickets",
+  "devices",
+  "instances",
+] as const;
 
 /**
  * A restored store has forgotten what was spent or revoked after its backup. So this treats all that could have been

@@ -1,7 +1,8 @@
 import { hash } from "node:crypto";
 import { sql } from "kysely";
-import { messageOf, Refusal, SetupError } from "../common/errors";
+import { SetupError } from "../common/errors";
 import { applyMigrations } from "../store/migrate";
+import { asSetupError } from "../store/open-store";
 import type { Store } from "../store/store";
 import type { Db } from "../store/tables";
 import { batchesOf, columnList, valueList, type Row } from "./rows";
@@ -32,8 +33,7 @@ export async function copyStore(source: Db, target: Store): Promise<RowCounts> {
     const counts: RowCounts = {};
     for (const table of tables) {
       counts[table.name] = await copyTable(source, db, table).catch((error: unknown) => {
-        const cause = error instanceof Refusal ? error.cause : error;
-        throw new SetupError(`Nothing was copied, because of the table ${table.name}: ${messageOf(cause)}`);
+        throw asSetupError(error, `Nothing was copied, because of the table ${table.name}`);
       });
       if (target.kind === "postgres") await continueSequences(db, table);
     }

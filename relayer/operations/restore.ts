@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { sql } from "kysely";
 import type { Context } from "../accounts/context";
 import { closeContext, openContext } from "../accounts/open-context";
-import { messageOf, SetupError } from "../common/errors";
 import type { Settings } from "../settings/settings";
 import { readFileMark, writeFileMark } from "../store/file-mark";
+import { asSetupError } from "../store/open-store";
 import { withSqliteFile } from "../store/sqlite";
 import { distrustRestoredStore, type BackupCodeFate } from "./after-restore";
 import { existingSqliteFile, forBulkWork, withBulkStore } from "./bulk-store";
@@ -71,6 +71,6 @@ async function copyBackup(file: string, copy: string): Promise<void> {
       await writeFileMark(db, { ...mark, kind: "backup" });
     });
   } catch (error) {
-    throw new SetupError(`Cannot restore ${file}: ${messageOf(error)}.`);
+    throw asSetupError(error, `Cannot restore ${file}`);
   }
 }

@@ -29,3 +29,9 @@ export async function createDatabase(kind = POSTGRES_URL ? "postgres" : "sqlite"
   const url = Object.assign(new URL(POSTGRES_URL), { pathname: `/${name}` }).href;
   return { url, drop: () => administer(`drop database ${name} with (force)`) };
 }
+
+/** A suite that needs a PostgreSQL server, and says so when it is skipped. */
+export function describeOnPostgres(title, suite) {
+  if (POSTGRES_URL) describe(title, suite);
+  else describe.skip(`${title} (skipped: ONLY2FA_TEST_POSTGRES_URL is not set; see \`npm run test:postgres\`)`, suite);
+}

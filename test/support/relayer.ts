@@ -19,7 +19,7 @@ import { startSmsProvider } from "./providers";
 import { startSmtp } from "./smtp";
 import { PASSWORD, User } from "./user";
 
-function merged(base, override) {
+export function merged(base, override) {
   const isTree = (value) => value?.constructor === Object;
   const entries = Object.entries(override).map(([key, value]) => [
     key,
