@@ -7,22 +7,27 @@ export interface AuditDetails {
   [name: string]: unknown;
 }
 
+type Subject = Partial<Pick<Account, "id" | "organisationId">>;
+
 /** Rule 9. It takes a transaction, so an entry and its effect stand or fall together. Details hold no secrets. */
-export async function audit(
+export function audit(tx: Tx, action: string, about: Subject, details: AuditDetails = {}): Promise<void> {
+  return auditEach(tx, action, [about], details);
+}
+
+/** An entry for each subject, in one query. A subject's own `details` are added to the shared ones. */
+export async function auditEach(
   tx: Tx,
   action: string,
-  about: Partial<Pick<Account, "id" | "organisationId">>,
-  { actorId, ...details }: AuditDetails = {},
+  subjects: (Subject & { details?: object })[],
+  { actorId, ...details }: AuditDetails,
 ): Promise<void> {
-  await tx.db
-    .insertInto("auditLog")
-    .values({
-      at: tx.now,
-      action,
-      accountId: about.id ?? null,
-      organisationId: about.organisationId ?? null,
-      actorId: actorId ?? null,
-      details: JSON.stringify(details),
-    })
-    .execute();
+  const entries = subjects.map((about) => ({
+    at: tx.now,
+    action,
+    accountId: about.id ?? null,
+    organisationId: about.organisationId ?? null,
+    actorId: actorId ?? null,
+    details: JSON.stringify({ ...details, ...about.details }),
+  }));
+  if (entries.length > 0) await tx.db.insertInto("auditLog").values(entries).execute();
 }

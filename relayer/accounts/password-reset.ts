@@ -54,7 +54,7 @@ export async function setPasswordByTicket(ctx: Context, token: string, password:
     assertUsable(account, await organisationOf(tx, account));
     // Whoever typed the address in may still hold the account's other credentials, and need not be its reader.
     const noOtherWayIn = account.enrolledAt === null && (await walletsOf(tx, account.id)).length === 0;
-    if (purpose !== "password_reset" || (subject === account.email && noOtherWayIn)) {
+    if (subject !== null && subject === account.email && (purpose !== "password_reset" || noOtherWayIn)) {
       await updateAccount(tx, account, { emailConfirmed: 1 });
     }
     await setPassword(tx, account, { hash });

@@ -2,15 +2,20 @@
 import { Command } from "commander";
 import { Refusal, SetupError } from "../common/errors";
 import { DEFAULT_CONFIG_FILE } from "../settings/load-settings";
+import { registerAdmin } from "./admin";
+import { registerAudit } from "./audit";
 import { registerBackup } from "./backup";
 import { registerDatabase } from "./database";
 import { registerDeploy } from "./deploy";
 import { registerInit } from "./init";
 import { registerKeys } from "./keys";
+import { registerOrg } from "./org";
 import { inform } from "./output";
 import { registerRestore } from "./restore";
 import { registerServe } from "./serve";
+import { registerToken } from "./token";
 import { registerTypes } from "./types";
+import { registerUsers } from "./users";
 
 const program = new Command("only2fa")
   .description("Two-factor authentication for smart contracts")
@@ -24,6 +29,11 @@ const program = new Command("only2fa")
 registerInit(program);
 registerDeploy(program);
 registerServe(program);
+registerOrg(program);
+registerAdmin(program);
+registerUsers(program);
+registerToken(program);
+registerAudit(program);
 registerTypes(program);
 registerKeys(program);
 registerBackup(program);

@@ -102,6 +102,14 @@ export const settingsSchema = z.strictObject({
       window: z.int().min(0).max(10).default(1).describe("30-second steps accepted either side of now"),
     })
     .prefault({}),
+  admin: z
+    .strictObject({
+      invitationsCreateOrganisations: z
+        .boolean()
+        .default(false)
+        .describe("Whether a superadmin's invitation to a domain that no organisation has creates one"),
+    })
+    .prefault({}),
   limits: limitSettings,
   log: z
     .strictObject({

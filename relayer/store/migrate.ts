@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import { SetupError } from "../common/errors";
 import { createCore } from "./migrations/001-core";
+import { createAdmin } from "./migrations/002-admin";
 import { createProfile } from "./migrations/003-profile";
 import { createApprovalRequests } from "./migrations/004-approval-requests";
 import { createOperations } from "./migrations/005-operations";
@@ -11,6 +12,7 @@ import type { Db } from "./tables";
 /** In order. A released migration never changes: stores that users already have were built by it. */
 const MIGRATIONS: Record<string, Migration> = {
   "001-core": createCore,
+  "002-admin": createAdmin,
   "003-profile": createProfile,
   "004-approval-requests": createApprovalRequests,
   "005-operations": createOperations,

@@ -21,12 +21,27 @@ interface Organisations {
   mfaRoles: Generated<string>;
   onboarding: Generated<Flag>;
   archivable: Generated<Flag>;
+  /** Changed by whoever may take a licence, so that an earlier count is known to be stale. */
+  licenseStamp: string | null;
   createdAt: number;
 }
 
 interface Domains {
   domain: string;
   organisationId: number;
+}
+
+interface Groups {
+  id: string;
+  organisationId: number;
+  title: string;
+  /** In lower case. */
+  foldedTitle: string;
+}
+
+interface Memberships {
+  accountId: string;
+  groupId: string;
 }
 
 interface Accounts {
@@ -38,6 +53,8 @@ interface Accounts {
   permissions: Generated<string>;
   email: string | null;
   emailConfirmed: Generated<Flag>;
+  /** The address that an admin gave the account, as against one that its user typed in. */
+  invitedEmail: string | null;
   /** The address before a change made without strong proof. It gets notices, and an undo restores it. */
   earlierEmail: string | null;
   earlierEmailUntil: number | null;
@@ -276,6 +293,8 @@ export interface Tables extends ProfileTables {
   organisations: Organisations;
   domains: Domains;
   accounts: Accounts;
+  groups: Groups;
+  memberships: Memberships;
   wallets: Wallets;
   walletChallenges: WalletChallenges;
   sessions: Sessions;

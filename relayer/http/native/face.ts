@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { Router, type RequestHandler, type Response } from "express";
 import { authenticateBearer } from "../../accounts/jwt";
+import type { Session } from "../../accounts/sessions";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
 import { PROBLEM_STATUS } from "../../protocol/problem";
@@ -35,7 +36,7 @@ export function presentProblem({ code, message, field, reason }: Refusal, res: R
 }
 
 function handlersOf(services: Services, route: Route): RequestHandler[] {
-  const { access, status } = route;
+  const { access, status, bodyBytes } = route;
   const identify: RequestHandler = async (req, res, next) => {
     if (access !== "public") res.locals.session = await authenticateBearer(services, bearerToken(req), access);
     next();
@@ -55,6 +56,8 @@ function handlersOf(services: Services, route: Route): RequestHandler[] {
     else res.status(status).json(route.reply ? reply : {});
   };
   if (!route.body) return [identify, answer];
-  if (route.bodyBytes) return [identify, jsonBody(route.bodyBytes(services)), answer];
-  return [jsonBody(services.settings.limits.bodyBytes), identify, answer];
+  if (!bodyBytes) return [jsonBody(services.settings.limits.bodyBytes), identify, answer];
+  const readLargeBody: RequestHandler = async (req, res, next) =>
+    jsonBody(await bodyBytes(services, res.locals.session as Session))(req, res, next);
+  return [identify, readLargeBody, answer];
 }

@@ -19,8 +19,8 @@ function schemaOf(schema: z.ZodType): object {
   return rest;
 }
 
-function json(schema: z.ZodType): object {
-  return { "application/json": { schema: schemaOf(schema) } };
+function json(schema: z.ZodType, type = "application/json"): object {
+  return { [type]: { schema: schemaOf(schema) } };
 }
 
 function parametersOf(place: "path" | "query", schema: z.ZodObject | undefined): object[] {
@@ -32,14 +32,17 @@ function parametersOf(place: "path" | "query", schema: z.ZodObject | undefined):
   }));
 }
 
-function operationOf({ summary, access, params, query, body, status, reply }: Route): object {
+function operationOf({ summary, access, params, query, body, status, reply, streams }: Route): object {
   return {
     summary,
     security: access === "public" ? [] : [{ session: [] }],
     parameters: [...parametersOf("path", params), ...parametersOf("query", query)],
     requestBody: body && { required: !body.safeParse({}).success, content: json(body) },
     responses: {
-      [status]: { description: STATUS_CODES[status], content: reply && json(reply) },
+      [status]: {
+        description: STATUS_CODES[status],
+        content: streams ? json(streams.item, streams.type) : reply && json(reply),
+      },
       default: { $ref: "#/components/responses/Problem" },
     },
   };

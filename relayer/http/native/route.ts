@@ -28,10 +28,12 @@ interface Definition<Level, Body, Params, Query, Result> {
   params?: Params;
   query?: Query;
   body?: Body;
-  /** In place of `limits.bodyBytes`. Such a body is read only once the caller is known. */
-  bodyBytes?(services: Services): number;
+  /** In place of `limits.bodyBytes`. Such a body is read only once the caller is known, and this has not refused them. */
+  bodyBytes?(services: Services, session: Session): Promise<number>;
   status: 200 | 201 | 202 | 204;
   reply?: Result;
+  /** In place of `reply`: the media type of what the handler streams, and the shape of one line of it. */
+  streams?: { type: string; item: z.ZodType };
   handle(input: Input<Level, Body, Params, Query>): Reply<Result> | Promise<Reply<Result>>;
 }
 

@@ -3,6 +3,7 @@ import { approvalRoutes } from "./approval-routes";
 import { capabilityRoutes } from "./capability-routes";
 import { confirmationRoutes } from "./confirmation-routes";
 import { factorRoutes } from "./factor-routes";
+import { manageRoutes } from "./manage-routes";
 import { requestRoutes } from "./request-routes";
 import type { Route } from "./route";
 import { sessionRoutes } from "./session-routes";
@@ -17,4 +18,5 @@ export const nativeRoutes: Route[] = [
   ...factorRoutes,
   ...walletRoutes,
   ...accountRoutes,
+  ...manageRoutes,
 ];

@@ -1,0 +1,62 @@
+import { createWriteStream } from "node:fs";
+import { readFile, stat } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
+import type { Command } from "commander";
+import { OPERATOR } from "../admin/caller";
+import { exportUsers } from "../admin/export-users";
+import { assertImportFits, importUsers } from "../admin/import-users";
+import { SetupError } from "../common/errors";
+import { printFrom, wholeNumber } from "./admin-options";
+import { ProgressBar } from "./progress-bar";
+import { withContext } from "./settings";
+
+export function registerUsersCsv(users: Command): void {
+  users
+    .command("import")
+    .description("create users and groups from a CSV file; exits with 1 if a row failed")
+    .argument("<file>", "with the header email,first_name,last_name,group, or from Outlook")
+    .option("--send-mail", "queue an invitation for each new user, which `serve` sends", false)
+    .action(importFile);
+
+  users
+    .command("export")
+    .description("write users as CSV that is safe to open in a spreadsheet")
+    .argument("[file]", "a file that does not exist yet (default: standard output)")
+    .option("--org <id>", "of this organisation only", wholeNumber)
+    .action(exportFile);
+}
+
+/** Turns the system's errors into the operator's, and leaves the others alone. */
+function fileError(doing: string): (error: NodeJS.ErrnoException) => never {
+  return (error) => {
+    throw error.syscall ? new SetupError(`Cannot ${doing}: ${error.message}`) : error;
+  };
+}
+
+function importFile(file: string, { sendMail }: { sendMail: boolean }, command: Command): Promise<void> {
+  return printFrom(command, async (ctx) => {
+    const unreadable = fileError(`read ${file}`);
+    assertImportFits(ctx, (await stat(file).catch(unreadable)).size);
+    const { total, batches } = await importUsers(ctx, OPERATOR, await readFile(file).catch(unreadable), sendMail);
+    const bar = new ProgressBar(total);
+    const counts = { total, created: 0, existing: 0, failed: 0, groupsCreated: 0 };
+    for await (const { rows, groupsCreated } of batches) {
+      counts.groupsCreated += groupsCreated;
+      for (const row of rows) {
+        counts[row.outcome]++;
+        if (row.outcome === "failed") bar.note(`Line ${row.line}${row.email && ` (${row.email})`}: ${row.problem}`);
+      }
+      bar.advance(rows.length);
+    }
+    if (counts.failed > 0) process.exitCode = 1;
+    return counts;
+  });
+}
+
+function exportFile(file: string | undefined, { org }: { org?: number }, command: Command): Promise<void> {
+  return withContext(command, async (ctx) => {
+    const chunks = await exportUsers(ctx, OPERATOR, { organisationId: org });
+    const output = file === undefined ? process.stdout : createWriteStream(file, { flags: "wx", mode: 0o600 });
+    await pipeline(chunks, output).catch(fileError(`write ${file ?? "the export"}`));
+  });
+}
