@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-const steps = [compileContracts, compileCommonJs, writeModuleTypes, bundleModules];
+const steps = [compileContracts, compileCommonJs, writeModuleTypes, bundleModules, buildPortal];
 
 function compileContracts() {
   runTool("hardhat/internal/cli/bootstrap.js", "compile");
@@ -46,6 +46,10 @@ async function bundleModules() {
   });
   // The relayer runs on Node alone, which imports CommonJS.
   write("dist/esm/index.js", 'export * from "../index.js";\n');
+}
+
+async function buildPortal() {
+  await import("./build-portal.mjs");
 }
 
 function runTool(script, ...args) {

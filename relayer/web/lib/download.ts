@@ -1,0 +1,6 @@
+export function download(name: string, content: Blob): void {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(content), download: name });
+  link.click();
+  // Some browsers read the URL only once the user has chosen a folder.
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
