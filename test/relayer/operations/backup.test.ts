@@ -1,7 +1,9 @@
 import { expect } from "chai";
 import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import Database from "better-sqlite3";
+import { restore as restoreFile } from "../../../relayer/operations/restore";
 import { generateKey } from "../../../relayer/settings/keys";
+import { parseSettings } from "../../../relayer/settings/parse-settings";
 import { createDatabase } from "../../support/database";
 import { bodyOf } from "../../support/http";
 import { eventually, install, keepDoing, on } from "../../support/installation";
@@ -99,15 +101,28 @@ describe("only2fa backup and restore", () => {
     expect(await dumpStore(site.relayer.database.url)).to.deep.include(before);
   });
 
-  it("refuses the wrong key, and a file that is missing, cut short or something else", async () => {
+  it("refuses the wrong key, and to guess what is meant", async () => {
     expectFailure(await restore(file, { ONLY2FA_ENCRYPTION_KEYS: generateKey() }), /Wrong encryption key/);
-    expectFailure(await restore("missing.db"), /no such file/);
-    expectFailure(await restore("only2fa.yml"), /not a database/);
-    writeFileSync(site.path("short.db"), readFileSync(file).subarray(0, -8192));
-    expectFailure(await restore("short.db"), /Cannot restore short.db: .*(malformed|damaged)/);
-    writeFileSync(site.path("nothing.db"), "");
-    expectFailure(await restore("nothing.db"), /`only2fa backup` did not write it/);
     expectFailure(await site.run(["restore"]), /either a backup file or --in-place/);
+  });
+
+  it("refuses a file that is missing, cut short or something else", async () => {
+    writeFileSync(site.path("short.db"), readFileSync(file).subarray(0, -8192));
+    writeFileSync(site.path("nothing.db"), "");
+    const settings = parseSettings({ keys: site.keys(), database: { url: target.url } }, site.path("."));
+    for (const [name, cause] of Object.entries({
+      "missing.db": /no such file/,
+      "only2fa.yml": /not a database/,
+      "short.db": /malformed|damaged/,
+      "nothing.db": /`only2fa backup` did not write it/,
+    })) {
+      const error = await restoreFile({ ...site.relayer.parts, settings }, site.path(name), "weaken").catch(
+        (error) => error,
+      );
+      expect(String(error))
+        .to.include(`SetupError: Cannot restore ${site.path(name)}: `)
+        .and.match(cause);
+    }
     expect(existsSync(target.url.replace("sqlite:", ""))).to.equal(false);
   });
 
