@@ -5,6 +5,7 @@ import type { Settings } from "../settings/settings";
 
 /** A check that takes fewer milliseconds than this is not counted. Honest content takes far less. */
 const SLOW = 10;
+const TRIES = 3;
 
 export interface Payer {
   ip: string;
@@ -28,7 +29,7 @@ export class CheckTimer {
   ) {}
 
   /** Returns the fault that `check` finds, if any. */
-  run({ ip, accountId }: Payer, check: () => string | undefined): string | undefined {
+  run({ ip, accountId }: Payer, check: () => string | undefined, triesLeft = TRIES): string | undefined {
     const payers = [accountId, this.limits.requestsPerMinutePerIp > 0 && ip].filter((key) => typeof key === "string");
     this.assertTimeLeft(payers);
     const elapsed = startStopwatch();
@@ -37,6 +38,8 @@ export class CheckTimer {
       return this.script.runInContext(this.scope, { timeout: this.limits.checkMilliseconds }) as string | undefined;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      // The time may have run out while a busy machine was running something else.
+      if (elapsed() < SLOW && triesLeft > 1) return this.run({ ip, accountId }, check, triesLeft - 1);
       return "content takes longer to check than limits.checkMilliseconds allows";
     } finally {
       this.scope.check = undefined;

@@ -59,7 +59,11 @@ function accountTree(customFields: StreamDefinition[]): Blueprint {
     builtIn("attachedFiles", "Attached files", "usage", "data-quantity/b"),
   ];
   // Every account has room for an address. Unless the operator defines its stream, only admins see it here.
-  const email = { ...builtIn("email", "Email", "field", "email/string", hidden), id: `${CUSTOM_STREAM_PREFIX}email` };
+  const email = builtIn("email", "Email", "field", "email/string", {
+    ...hidden,
+    id: `${CUSTOM_STREAM_PREFIX}email`,
+    isEditable: true,
+  });
   return builtIn("account", "Account", "group", "none/none", {
     children: [
       builtIn("language", "Language", "field", "language/iso-639-1", {

@@ -5,14 +5,14 @@ import { requestPasswordReset, setPasswordByTicket } from "../../accounts/passwo
 import { toIso } from "../../common/clock";
 import { emailAddress, language, password, token, username } from "../../common/fields";
 import { readActor } from "../../factors/actor";
-import { freshUntil, isVerified } from "../../factors/authority";
+import { freshUntil, hasStrongProof, isVerified } from "../../factors/authority";
 import { changePassword } from "../../factors/change-password";
 import { deleteOwnAccount } from "../../factors/delete-account";
-import { editAccount } from "../../factors/edit-account";
 import { confirmEmail, resendConfirmationLink } from "../../factors/email";
 import { isActive } from "../../factors/factor";
 import { signUp } from "../../factors/password-login";
 import { setPasskeyOnly } from "../../factors/preferences";
+import { editOwnAccount } from "../../profile/edit-own-account";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { presentHold } from "../hold";
 import { clientAddress, userAgent } from "../request";
@@ -79,7 +79,7 @@ export const accountRoutes: Route[] = [
         enrolled: actor.factors.some(isActive),
         provedWith: session.provedWith,
         freshUntil: fresh > now ? toIso(fresh) : null,
-        strong: actor.account.enrolledAt === null || freshUntil(services, session.strongAt) > now,
+        strong: actor.account.enrolledAt === null || hasStrongProof({ settings: services.settings, now }, session),
         mayRecover: session.mayRecover === 1,
         mustEnrol: session.mustEnrol === 1,
         mustChangePassword: session.mustChangePassword === 1,
@@ -109,7 +109,8 @@ export const accountRoutes: Route[] = [
     body: z.strictObject({ email: emailAddress, username, language }).partial(),
     status: 200,
     reply: accountReply,
-    handle: async ({ services, session, body }) => presentAccount(await editAccount(services, session, body)),
+    handle: async ({ services, session, body, req }) =>
+      presentAccount(await editOwnAccount(services, { session, ip: clientAddress(req) }, body)),
   }),
   route({
     method: "delete",
