@@ -9,6 +9,8 @@ import { PASSWORD } from "../../../support/user";
 
 const MINUTE = 60_000;
 const otherThan = (code) => (code === "000000" ? "111111" : "000000");
+/** Notices of a hold go through the same provider, in their own time. */
+const lastRecipient = ({ sms }) => sms.messages.findLast(({ text }) => /code/i.test(text)).to;
 const expectBadMfaToken = (reply) => expectPryvError(reply, 401, "invalid-access-token");
 const expectWrongCode = (reply) =>
   expect(expectPryvError(reply, 400, "invalid-parameters-format").data).to.deep.equal({ id: "invalid-mfa-code" });
@@ -36,7 +38,7 @@ for (const mode of ["single", "challenge-verify"]) {
 
       const login = bodyOf(await user.tryLogin(), 200);
       expect(login).to.have.keys("mfaToken", "meta");
-      expect(relayer.sms.messages.at(-1).to).to.equal("+41791230000");
+      expect(lastRecipient(relayer)).to.equal("+41791230000");
       expectWrongCode(await user.post("mfa/verify", { code: otherThan(lastCode()) }, login.mfaToken));
       expect(bodyOf(await user.post("mfa/challenge", {}, login.mfaToken), 200).message).to.be.a("string");
       const { token, apiEndpoint } = bodyOf(await user.post("mfa/verify", { code: lastCode() }, login.mfaToken), 200);
@@ -60,14 +62,14 @@ for (const mode of ["single", "challenge-verify"]) {
       relayer.advance(10 * MINUTE);
       await user.activate();
       await user.logIn();
-      expect(relayer.sms.messages.at(-1).to).to.equal(oldPhone);
+      expect(lastRecipient(relayer)).to.equal(oldPhone);
 
       await user.enrol();
       await user.enrol();
       const { factors } = bodyOf(await user.native().get("/v1/factors"), 200);
       expect(factors.map(({ type }) => type)).to.have.members(["sms", "backup"]);
       await user.logIn();
-      expect(relayer.sms.messages.at(-1).to).to.equal(user.phone);
+      expect(lastRecipient(relayer)).to.equal(user.phone);
       expectWrongCode(await recover(user, { recoveryCode: oldCodes[0] }));
     });
 
@@ -194,9 +196,9 @@ describe("Pryv MFA", () => {
     const user = await pryvUser(relayer);
     const { phone } = await user.native().enrolSms();
     await user.logIn();
-    expect(relayer.sms.messages.at(-1).to).to.equal(phone);
+    expect(lastRecipient(relayer)).to.equal(phone);
     await (await user.enrol()).logIn();
-    expect(relayer.sms.messages.at(-1).to).to.equal(user.phone);
+    expect(lastRecipient(relayer)).to.equal(user.phone);
   });
 
   it("names what is wrong with activation data", async () => {
