@@ -133,6 +133,9 @@ async function initDeployServeAndWithdraw(): Promise<void> {
   const serveOnFreePort = `${serve} --config only2fa.yml --config check.yml`;
   const relayer = await startServer("sh", ["-c", serveOnFreePort], cwd, `${relayerUrl}/healthz`);
   run("node", ["main-job.mjs", rpcUrl, relayerUrl, deployed.authenticator]);
+  for (const file of ["", "portal.js"]) {
+    assert((await fetch(`${relayerUrl}/portal/${file}`)).ok, `/portal/${file} must be served`);
+  }
 
   relayer.kill();
   assert.deepEqual(await once(relayer, "exit", { signal: AbortSignal.timeout(MINUTE) }), [0, null]);
@@ -165,7 +168,7 @@ function checkTypes(): void {
 const steps = {
   "Installs in an empty folder": install,
   "Loads by import and by require": importAndRequire,
-  "init, deploy and serve approve a withdrawal": initDeployServeAndWithdraw,
+  "init, deploy and serve approve a withdrawal and serve the portal": initDeployServeAndWithdraw,
   "A new Hardhat project passes the guide's tests": testInHardhatProject,
   "Protected contracts compile with the Foundry remappings": compileWithFoundryRemappings,
   "Types resolve under node16, node10 and bundler": checkTypes,
