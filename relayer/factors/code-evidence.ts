@@ -1,6 +1,7 @@
 import type { Tx } from "../accounts/context";
 import { Refusal } from "../common/errors";
 import type { Actor } from "./actor";
+import { isStrong } from "./authority";
 import { looksLikeBackupCode, spendBackupCode } from "./backup-codes";
 import { answersChallenge, askProvider, openChallenges, spendChallenge, type Challenge } from "./delivered-codes";
 import { isDelivered, type Factor } from "./factor";
@@ -14,7 +15,15 @@ interface OpenChallenge {
 }
 
 /** What the relayer could find out by itself. */
-type Finding = { right: Factor } | { right?: undefined; spent: boolean; forProvider: OpenChallenge[] };
+type Finding = { right: Factor } | Miss;
+
+interface Miss {
+  right?: undefined;
+  spent: boolean;
+  /** Whether the code was compared with any secret, so that the guesser has learnt something. */
+  judged: boolean;
+  forProvider: OpenChallenge[];
+}
 
 function wrongCode(spent = false): Refusal {
   return spent
@@ -39,43 +48,48 @@ export function codeEvidence(typed: string): Evidence {
     if (wait) return wait;
     await guesses.countWrong();
     if (finding.forProvider.length === 0) return wrongCode(finding.spent);
-    return deferToProvider(actor, finding.forProvider, compact, tx.now);
+    return deferToProvider(actor, finding, compact, tx.now);
   };
 }
 
-async function examine(tx: Tx, { session }: Actor, candidates: Factor[], code: string): Promise<Finding> {
+async function examine(tx: Tx, { session, account }: Actor, candidates: Factor[], code: string): Promise<Finding> {
   const forProvider: OpenChallenge[] = [];
   let spent = false;
-  for (const factor of candidates) {
+  let judged = false;
+  // Strong factors come last, or each right code of an intruder's own factor would be an uncounted guess at them.
+  const strength = (factor: Factor): number => Number(isStrong(tx, account, factor));
+  for (const factor of [...candidates].sort((one, other) => strength(one) - strength(other))) {
     if (looksLikeBackupCode(code)) {
       if (factor.type === "backup" && (await spendBackupCode(tx, factor, code))) return { right: factor };
     } else if (factor.type === "totp") {
       const verdict = await spendTotpCode(tx, factor, code);
       if (verdict === "right") return { right: factor };
       spent ||= verdict === "spent";
+      judged = true;
     } else if (isDelivered(factor)) {
       for (const challenge of await openChallenges(tx, factor, session.id)) {
+        judged ||= challenge.codeHash !== null;
         if (challenge.codeHash === null) forProvider.push({ factor, challenge });
         else if (answersChallenge(tx, challenge, code) && (await spendChallenge(tx, challenge)))
           return { right: factor };
       }
     }
   }
-  return { spent, forProvider };
+  return { spent, judged, forProvider };
 }
 
-/** The guess is already counted as wrong, at `countedAt`. It is taken back if it is right or the provider cannot say. */
-function deferToProvider({ account }: Actor, open: OpenChallenge[], code: string, countedAt: number): Deferral {
+/** The guess is already counted as wrong, at `countedAt`. It is taken back if it is right or nobody has judged it. */
+function deferToProvider({ account }: Actor, { forProvider, judged }: Miss, code: string, countedAt: number): Deferral {
   return async (ctx) => {
     try {
-      for (const asked of open) {
+      for (const asked of forProvider) {
         if (await askProvider(ctx, { account, ...asked }, code)) return acceptedByProvider(asked, countedAt);
       }
       return () => Promise.resolve(wrongCode());
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return async (tx, actor) => {
-        await (await Guesses.of(tx, actor)).takeBack(countedAt);
+        if (!judged) await (await Guesses.of(tx, actor)).takeBack(countedAt);
         return error;
       };
     }

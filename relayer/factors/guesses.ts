@@ -13,6 +13,16 @@ interface Tally {
   waitUntil: number;
   /** When each wrong code of the last 30 days came, oldest first. */
   times: number[];
+  /** On an account: the same for all of its trusted devices together, past and present. */
+  timesOnDevices?: number[];
+}
+
+function parseTally(stored: string | null): Tally {
+  return stored === null ? { inRow: 0, waitUntil: 0, times: [] } : (JSON.parse(stored) as Tally);
+}
+
+function storeOnAccount(tx: Tx, account: Account, tally: Tally): Promise<void> {
+  return recordOnAccount(tx, account, { guesses: JSON.stringify(tally) });
 }
 
 /** Rule 2: the wrong codes of one account, or of one of its trusted devices. Valid within one transaction. */
@@ -21,15 +31,14 @@ export class Guesses {
 
   private constructor(
     private readonly tx: Tx,
-    stored: string | null,
-    private readonly store: (guesses: string) => Promise<unknown>,
+    tally: Tally,
+    private readonly store: (tally: Tally) => Promise<void>,
   ) {
-    const tally = stored === null ? { inRow: 0, waitUntil: 0, times: [] } : (JSON.parse(stored) as Tally);
     this.tally = { ...tally, times: tally.times.filter((time) => time > tx.now - MEMORY) };
   }
 
   static ofAccount(tx: Tx, account: Account): Guesses {
-    return new Guesses(tx, account.guesses, (guesses) => recordOnAccount(tx, account, { guesses }));
+    return new Guesses(tx, parseTally(account.guesses), (tally) => storeOnAccount(tx, account, tally));
   }
 
   /** The count that this session's guesses go to. */
@@ -38,9 +47,17 @@ export class Guesses {
       session.deviceId &&
       (await tx.db.selectFrom("devices").selectAll().where("id", "=", session.deviceId).executeTakeFirst());
     if (!device || device.expiresAt <= tx.now) return Guesses.ofAccount(tx, account);
-    return new Guesses(tx, device.guesses, (guesses) =>
-      tx.db.updateTable("devices").set({ guesses }).where("id", "=", device.id).execute(),
-    );
+    // A device has its own run and wait. The 30 days are shared, since any weak proof can trust one more device.
+    const shared = parseTally(account.guesses);
+    const tally = { ...parseTally(device.guesses), times: shared.timesOnDevices ?? [] };
+    return new Guesses(tx, tally, async ({ times, ...run }) => {
+      await tx.db
+        .updateTable("devices")
+        .set({ guesses: JSON.stringify(run) })
+        .where("id", "=", device.id)
+        .execute();
+      await storeOnAccount(tx, account, { ...shared, timesOnDevices: times });
+    });
   }
 
   /** Why no code may be evaluated now, if that is so. */
@@ -83,6 +100,6 @@ export class Guesses {
   }
 
   private async save(): Promise<void> {
-    await this.store(JSON.stringify(this.tally));
+    await this.store(this.tally);
   }
 }

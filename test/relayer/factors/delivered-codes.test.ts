@@ -68,6 +68,18 @@ for (const mode of ["single", "challenge-verify"]) {
         relayer.sms.mode = "ok";
         await user.verify(code);
       });
+
+      it("counts a guess that an authenticator has judged, even while the provider cannot check it", async () => {
+        await (await user.verify(user.backupCodes[0])).enrolTotp();
+        const guesser = await user.again();
+        await guesser.smsCode();
+        relayer.sms.mode = "fail";
+        const atPhone = () => guesser.post("/v1/sessions/verify", { code: user.wrongCode(), factorId: user.smsId });
+        for (let guess = 0; guess < 8; guess++) expectProblem(await atPhone(), 503, "provider_unavailable");
+        for (let guess = 0; guess < 5; guess++)
+          expectProblem(await guesser.tryCode(user.wrongCode()), 503, "provider_unavailable");
+        expectProblem(await guesser.tryCode(user.wrongCode()), 429, "too_many_attempts");
+      });
     }
   });
 }

@@ -103,6 +103,21 @@ describe("single use and guess limits", () => {
     expect(await waitInSeconds(owner)).to.equal(30);
   });
 
+  it("bounds the wrong codes of all trusted devices together, however many are made and revoked", async () => {
+    async function onNewDevice() {
+      const verified = await user.post("/v1/sessions/verify", { code: user.nextCode(), trustDevice: true });
+      return (await user.again()).signIn({ deviceToken: bodyOf(verified, 200).deviceToken });
+    }
+    for (let round = 0; round < 20; round++) {
+      await guessWrong(5, await onNewDevice());
+      const [{ id }] = bodyOf(await user.get("/v1/devices"), 200).devices;
+      bodyOf(await user.delete(`/v1/devices/${id}`), 204);
+    }
+    expect(await waitInSeconds(await onNewDevice())).to.be.above((29 * DAY) / 1000);
+    await guessWrong(1);
+    expect(await waitInSeconds(await onNewDevice())).to.be.above((29 * DAY) / 1000);
+  });
+
   it("counts nothing for someone who has not passed the first factor", async () => {
     const stranger = await (await relayer.walletUser()).enrolTotp();
     for (let guess = 0; guess < 6; guess++) {
