@@ -31,10 +31,30 @@ export function withAccount<Result>(
   return transact(ctx, async (tx) => work(tx, await lockAccount(tx, id)));
 }
 
-export async function assertIdentifiersFree(tx: Tx, wanted: Pick<NewAccount, "email" | "username">): Promise<void> {
+/** An earlier address counts, so that an owner whose address and password were both changed can get in and undo it. */
+export async function accountReadingMailAt(tx: Tx, email: string): Promise<Account | undefined> {
+  return (
+    (await findAccount(tx, "email", email)) ??
+    tx.db
+      .selectFrom("accounts")
+      .selectAll()
+      .where("earlierEmail", "=", email)
+      .where("earlierEmailUntil", ">", tx.now)
+      .executeTakeFirst()
+  );
+}
+
+/** An earlier address stays its account's, or an intruder could register it and so keep an undo from restoring it. */
+export async function assertIdentifiersFree(
+  tx: Tx,
+  wanted: Pick<NewAccount, "email" | "username">,
+  wantedBy?: Account,
+): Promise<void> {
   for (const field of ["username", "email"] as const) {
     const value = wanted[field];
-    if (value && (await findAccount(tx, field, value))) {
+    const holder =
+      value && (await (field === "email" ? accountReadingMailAt(tx, value) : findAccount(tx, field, value)));
+    if (holder && holder.id !== wantedBy?.id) {
       throw new Refusal("already_exists", `Another account has this ${field}.`, { field });
     }
   }

@@ -1,7 +1,7 @@
-import { earlierEmailOf, findAccount, updateAccount, withAccount, type Account } from "./account";
+import { accountReadingMailAt, earlierEmailOf, findAccount, updateAccount, withAccount, type Account } from "./account";
 import { audit } from "./audit";
 import { spend } from "./caps";
-import { transact, type Context, type Tx } from "./context";
+import { transact, type Context } from "./context";
 import { assertUsable, organisationOf } from "./organisation";
 import { assertCanMail, queueMail } from "./outbox";
 import { hashNewPassword, setPassword } from "./passwords";
@@ -24,19 +24,6 @@ export function requestPasswordReset(ctx: Context, email: string): Promise<void>
     await queueMail(tx, [{ to: email, subject: `${tx.settings.totp.issuer}: reset your password`, text }]);
     await audit(tx, "password.reset_requested", account);
   });
-}
-
-/** An earlier address counts, so that an owner whose address and password were both changed can get in and undo it. */
-async function accountReadingMailAt(tx: Tx, email: string): Promise<Account | undefined> {
-  return (
-    (await findAccount(tx, "email", email)) ??
-    tx.db
-      .selectFrom("accounts")
-      .selectAll()
-      .where("earlierEmail", "=", email)
-      .where("earlierEmailUntil", ">", tx.now)
-      .executeTakeFirst()
-  );
 }
 
 /** Redeems a reset link, an invitation or a registration token. It opens no session, so no second factor is skipped. */

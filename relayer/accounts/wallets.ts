@@ -21,6 +21,17 @@ export function walletsOf({ db }: Pick<Context, "db">, accountId: string): Promi
   return db.selectFrom("wallets").selectAll().where("accountId", "=", accountId).orderBy("createdAt").execute();
 }
 
+/** Whether the account has a wallet other than this one, or has unlinked one and so may link it again. */
+export async function reachesOtherWallet(tx: Tx, { id }: Account, address: string): Promise<boolean> {
+  const other = await tx.db
+    .selectFrom("wallets")
+    .select("address")
+    .where((eb) => eb.or([eb("accountId", "=", id), eb("formerAccountId", "=", id)]))
+    .where("address", "!=", address)
+    .executeTakeFirst();
+  return other !== undefined;
+}
+
 export async function insertWallet(tx: Tx, account: Account, address: string): Promise<void> {
   await tx.db
     .insertInto("wallets")

@@ -44,7 +44,14 @@ export async function linkWallet(
     if (actor.factors.some(isActive)) await recordWalletProof(tx, account, proof);
     await audit(tx, "wallet.linked", account, { wallet: address });
     return address;
+  }).catch((error: unknown) => {
+    // Another account has won a race for the same wallet.
+    throw error instanceof Refusal && error.code === "already_exists" ? walletTaken() : error;
   });
+}
+
+function walletTaken(): Refusal {
+  return new Refusal("wallet_taken", "This wallet belongs to another account, which can give a transferToken for it.");
 }
 
 /** A wallet belongs to one account. It moves with that account's consent, or back to the one that unlinked it. */
@@ -54,12 +61,7 @@ async function takeOver(tx: Tx, actor: Actor, owner: Account, address: string, t
     if (ticket.accountId !== owner.id || ticket.subject !== address) throw invalidTicket();
   } else {
     const returning = (await findWallet(tx, address))?.formerAccountId === actor.account.id;
-    if (!returning || (await factorsOf(tx, owner.id, tx.now)).some(isActive)) {
-      throw new Refusal(
-        "wallet_taken",
-        "This wallet belongs to another account, which can give a transferToken for it.",
-      );
-    }
+    if (!returning || (await factorsOf(tx, owner.id, tx.now)).some(isActive)) throw walletTaken();
   }
   if (owner.enrolledAt !== null) {
     if (actor.account.enrolledAt === null) throw notEnrolled("Enrol a factor before taking over a guarded wallet.");

@@ -4,7 +4,7 @@ import type { Tx } from "../accounts/context";
 import { afterCredentialChange, demoteSessions } from "../accounts/revocation";
 import { updateSession } from "../accounts/sessions";
 import { dropTickets } from "../accounts/tickets";
-import { walletsOf } from "../accounts/wallets";
+import { reachesOtherWallet } from "../accounts/wallets";
 import type { Actor } from "./actor";
 import { isStrong, recordProof } from "./authority";
 import { issueBackupCodes } from "./backup-codes";
@@ -27,9 +27,11 @@ export async function activateFactor(
   assertRoomForFactor(tx, actor, factor.type);
   const firstEver = account.enrolledAt === null;
   const onlyFactor = !actor.factors.some(isActive);
+  // Another session may have got the code by a SIM swap, so it does not inherit the proof that added the factor.
+  const addedWithStrongProof = factor.addedWithStrongProof === 1 && factor.sessionId === session.id;
   const strong = factor.recoveredWallet
     ? await beginRecovery(tx, actor, factor.recoveredWallet)
-    : firstEver || factor.addedWithStrongProof === 1;
+    : firstEver || addedWithStrongProof;
 
   const added = [factor];
   if (withBackupCodes && factor.type !== "backup") {
@@ -71,7 +73,7 @@ async function beginRecovery(tx: Tx, { account, session, factors }: Actor, walle
   );
   await afterCredentialChange(tx, account, session);
   await updateAccount(tx, account, { passkeyOnly: 0 });
-  const onlyWallet = (await walletsOf(tx, account.id)).every(({ address }) => address === wallet);
+  const onlyWallet = !(await reachesOtherWallet(tx, account, wallet));
   if (onlyWallet) await liftHold(tx, account);
   return onlyWallet;
 }

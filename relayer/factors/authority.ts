@@ -31,11 +31,20 @@ export function approvingTypes(settings: Settings, account: Account): FactorType
 }
 
 export function isStrong(tx: Tx, account: Account, factor: Factor): boolean {
+  if (factor.state === "recovery") return false;
   return approvingTypes(tx.settings, account).includes(factor.type) && !isProvisional(factor, tx.now);
 }
 
 export function freshUntil({ settings }: Pick<Tx, "settings">, provedAt: number | null): number {
   return provedAt === null ? 0 : provedAt + settings.sessions.freshSeconds * SECOND;
+}
+
+/**
+ * Whether the session holds strong proof now. A platform's token lasts for years, and a thief could wait for its user's
+ * next code, so there the proof counts only beside a fresh cookie.
+ */
+export function hasStrongProof(at: Pick<Tx, "settings" | "now">, session: Session, withCookie = false): boolean {
+  return freshUntil(at, session.strongAt) > at.now && (session.method !== "platform" || withCookie);
 }
 
 /** Whether the session has passed all that its account asks for. */
@@ -65,7 +74,7 @@ export async function authoriseChange(tx: Tx, actor: Actor, leniency: Leniency =
   // A platform's token serves all of a user's browsers, so one with an older cookie must not borrow another's proof.
   const borrowed = device && session.method === "platform" && freshUntil(tx, device.createdAt) <= tx.now;
   if (freshUntil(tx, session.provedAt) > tx.now && !borrowed) {
-    return { strong: freshUntil(tx, session.strongAt) > tx.now };
+    return { strong: hasStrongProof(tx, session, device !== undefined) };
   }
 
   if (!enrolled) {

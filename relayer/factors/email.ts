@@ -17,13 +17,23 @@ export async function changeEmail(tx: Tx, actor: Actor, email: string, leniency?
   const { strong } = await authoriseChange(tx, actor, leniency);
   const previous = account.email;
   if (email === previous) return;
-  await assertIdentifiersFree(tx, { email });
+  await assertIdentifiersFree(tx, { email }, account);
   const earlierEmail = strong ? null : (earlierEmailOf(account, tx.now) ?? previous);
   const earlierEmailUntil = earlierEmail === null ? null : Math.max(holdEnd(tx), holdOf(account, tx.now) ?? 0);
   await updateAccount(tx, account, { email, emailConfirmed: 0, earlierEmail, earlierEmailUntil });
   if (previous !== null) await afterCredentialChange(tx, account, session);
   await audit(tx, "email.changed", account, { strong });
+  if (!strong && previous !== null) await tellOfChange(tx, account, previous);
   await mailConfirmationLink(tx, account);
+}
+
+/** An intruder could otherwise move the address in silence, and start a hold once the owner's has been forgotten. */
+async function tellOfChange(tx: Tx, account: Account, to: string): Promise<void> {
+  if (!tx.canMail || !(await trySpend(tx, ["mailsPerAddressPerHour", `change:${account.id}:${to}`]))) return;
+  const text =
+    `Your account's email address is now ${account.email}. If you did not change it, someone can sign in as you. ` +
+    `Sign in and check your account: ${portalLink(tx, "wallets")}`;
+  await queueMail(tx, [{ to, subject: `${tx.settings.totp.issuer}: your email address was changed`, text }]);
 }
 
 /** Returns whether a mail was queued. */

@@ -32,6 +32,7 @@ export function holdEnd({ now, settings }: Tx): number {
 /** Starts a hold, or starts it over. Whatever could undo the change, or be undone, lasts as long as the hold does. */
 export async function startHold(tx: Tx, account: Account, spares: string | null): Promise<void> {
   const holdUntil = holdEnd(tx);
+  const startsOver = holdOf(account, tx.now) !== undefined;
   const factors = await factorsOf(tx, account.id, tx.now);
   const earlierEmailUntil = earlierEmailOf(account, tx.now) === null ? null : holdUntil;
   await updateAccount(tx, account, { holdUntil, holdSpares: spares, earlierEmailUntil });
@@ -41,27 +42,27 @@ export async function startHold(tx: Tx, account: Account, spares: string | null)
       await updateFactor(tx, factor, { provisionalUntil: holdUntil });
   }
   await audit(tx, "hold.started", account, { until: holdUntil, spares });
-  if (holdUntil > tx.now) await notifyOwner(tx, account, factors, holdUntil);
+  if (holdUntil > tx.now) await notifyOwner(tx, account, factors, holdUntil, startsOver);
 }
 
 export function liftHold(tx: Tx, account: Account): Promise<void> {
   return updateAccount(tx, account, { holdUntil: null, holdSpares: null });
 }
 
-async function notifyOwner(tx: Tx, account: Account, factors: Factor[], until: number): Promise<void> {
+async function notifyOwner(tx: Tx, account: Account, factors: Factor[], until: number, again: boolean): Promise<void> {
   const { issuer } = tx.settings.totp;
   const text =
     `${issuer}: a new second factor was added to your account. Your wallets are on hold until ` +
     `${new Date(until).toUTCString()}. If this was not you, sign in and undo it with a factor that you had before: ` +
     portalLink(tx, "wallets");
 
-  const addresses = distinct([account.email, earlierEmailOf(account, tx.now)]);
   const subject = `${issuer}: your wallets are on hold`;
-  if (tx.canMail)
-    await queueMail(
-      tx,
-      addresses.map((to) => ({ to, subject, text })),
-    );
+  // The earlier address is told however long ago it was replaced, since an intruder can wait.
+  for (const to of tx.canMail ? distinct([account.email, account.earlierEmail]) : []) {
+    // Only repeats are capped, so no cap can silence a new hold.
+    if (again && !(await trySpend(tx, ["mailsPerAddressPerHour", `hold:${account.id}:${to}`]))) continue;
+    await queueMail(tx, [{ to, subject, text }]);
+  }
 
   if (!tx.canText) return;
   const earlier = factors.filter((factor) => isEarlier(factor, tx.now));

@@ -60,6 +60,7 @@ export const createCore = ddl(`
     "createdAt" bigint not null
   );
   create index wallets_by_account on wallets ("accountId");
+  create index wallets_by_former_account on wallets ("formerAccountId") where "formerAccountId" is not null;
 
   create table "walletChallenges" (
     "messageHash" text primary key,

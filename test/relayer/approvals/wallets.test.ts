@@ -105,6 +105,7 @@ describe("wallets", () => {
       const [alice, bob, wallet] = [await enrolled(), await enrolled(), Wallet.createRandom()];
       const replies = await Promise.all([alice.linkWallet(wallet), bob.linkWallet(wallet)]);
       expect(replies.map(({ status }) => status).sort()).to.deep.equal([201, 409]);
+      expect(replies.find(({ status }) => status === 409).body.code).to.equal("wallet_taken");
       const [winner, loser] = replies[0].status === 201 ? [alice, bob] : [bob, alice];
       bodyOf(await approveFor(winner, wallet), 201);
       expectProblem(await approveFor(loser, wallet), 403, "wallet_not_linked");
@@ -196,6 +197,15 @@ describe("wallets", () => {
       bodyOf(await user.approve(), 201);
       expectProblem(await approveFor(user, other), 403, "wallet_on_hold");
       expectProblem(await user.delete(`/v1/factors/${owner.totpId}`), 403, "wallet_on_hold");
+    });
+
+    it("does not speak for a wallet that the account has unlinked and could link again", async () => {
+      const [owner, other] = [await enrolled(), await fundedWallet()];
+      bodyOf(await owner.linkWallet(other), 201);
+      bodyOf(await owner.delete(`/v1/wallets/${other.address}`), 204);
+      const user = await (await recover(owner, await bindRecoveryWallet(owner))).enrolTotp();
+      bodyOf(await user.approve(), 201);
+      expectProblem(await user.linkWallet(other), 403, "verification_required");
     });
 
     it("throws out an intruder's factor along with its hold", async () => {

@@ -1,12 +1,13 @@
 import { expect } from "chai";
-import { issueEnrolmentToken } from "../../../relayer/accounts/operator-tokens";
+import { issueEnrolmentToken, issuePlatformToken } from "../../../relayer/accounts/operator-tokens";
 import { DAY, MINUTE, toIso } from "../../../relayer/common/clock";
 import { deleteAccount } from "../../../relayer/factors/delete-account";
+import { factorsOf as storedFactors, sealSecret, updateFactor } from "../../../relayer/factors/factor";
 import { resetFactors } from "../../../relayer/factors/remove-factors";
 import { fundedWallet } from "../../support/chain";
 import { bodyOf, expectProblem } from "../../support/http";
 import { useRelayer } from "../../support/relayer";
-import { PASSWORD } from "../../support/user";
+import { PASSWORD, User } from "../../support/user";
 
 describe("no side door to a wallet", () => {
   const relayer = useRelayer({ sms: true, mail: true });
@@ -32,6 +33,10 @@ describe("no side door to a wallet", () => {
     for (const { id } of await factorsOf(user)) bodyOf(await user.delete(`/v1/factors/${id}`), 204);
   };
   const reset = () => relayer.onAccount(accountId, (tx, account) => resetFactors(tx, account, {}));
+  async function subjectsMailedTo(address) {
+    await relayer.flushOutbox();
+    return relayer.smtp.mails.filter(({ to }) => to === address).map(({ subject }) => subject);
+  }
   const undo = (user, code) => user.post("/v1/holds/undo", { code });
 
   describe("a hold", () => {
@@ -80,6 +85,70 @@ describe("no side door to a wallet", () => {
       await relayer.flushOutbox();
       expect(relayer.smtp.mails.findLast(({ to }) => to === owner.email).subject).to.include("on hold");
       expect(relayer.sms.messages.findLast(({ to }) => to === owner.phone).text).to.include("on hold until");
+    });
+
+    it("is told to the earlier address, as the change was, even if the thief waits a week between the two", async () => {
+      const thief = await simSwapper();
+      bodyOf(await thief.patch("/v1/account", { email: "patient@example.com" }), 200);
+      relayer.advance(8 * DAY);
+      await (await simSwapper()).enrolTotp();
+      expect(await subjectsMailedTo(owner.email)).to.deep.equal([
+        "only2fa: your email address was changed",
+        "only2fa: your wallets are on hold",
+      ]);
+    });
+
+    it("keeps the earlier address free for its owner", async () => {
+      const thief = await simSwapper();
+      bodyOf(await thief.patch("/v1/account", { email: "squatter@example.com" }), 200);
+      const signUp = () => thief.post("/v1/accounts", { email: owner.email, password: PASSWORD });
+      expectProblem(await signUp(), 409, "already_exists");
+      bodyOf(await thief.patch("/v1/account", { email: owner.email }), 200);
+      bodyOf(await thief.patch("/v1/account", { email: "squatter@example.com" }), 200);
+      relayer.advance(7 * DAY);
+      bodyOf(await signUp(), 201);
+    });
+
+    it("cannot be started over to flood an address, and a new one is always told", async () => {
+      const thief = await (await simSwapper()).enrolTotp();
+      for (let round = 0; round < 8; round++) await thief.enrolTotp();
+      expect(await subjectsMailedTo(owner.email)).to.have.length(6);
+      bodyOf(await undo(await owner.again(), owner.nextCode()), 204);
+      await (await simSwapper()).enrolTotp();
+      expect(await subjectsMailedTo(owner.email)).to.have.length(7);
+    });
+
+    it("does not make a new factor's right code a free guess at the owner's authenticator", async () => {
+      const thief = await (await simSwapper()).enrolTotp();
+      // Stands for the one code in 330,000 that is right for both.
+      await relayer.onAccount(accountId, async (tx) => {
+        const added = (await storedFactors(tx, accountId, tx.now)).find(({ id }) => id === Number(thief.totpId));
+        await updateFactor(tx, added, { secret: sealSecret(tx, added, owner.secret) });
+      });
+      await thief.verify(owner.nextCode());
+      expect(bodyOf(await thief.get("/v1/sessions/current"), 200).strong).to.equal(false);
+    });
+
+    it("starts if another session confirms a phone that the owner was adding with strong proof", async () => {
+      await reset();
+      const user = await (await owner.again()).verify();
+      const { id: smsId } = bodyOf(await user.post("/v1/factors", { type: "sms", phone: owner.phone }), 201);
+      const thief = await owner.again({ smsId });
+      const { backupCodes } = bodyOf(
+        await thief.post(`/v1/factors/${smsId}/confirm`, { code: await thief.smsCode() }),
+        200,
+      );
+      expectProblem(await thief.approve(backupCodes[0]), 403, "wallet_on_hold");
+    });
+
+    it("starts for a platform's token that borrows the proof which its user has just given", async () => {
+      const { token } = await relayer.onAccount(accountId, issuePlatformToken);
+      const body = { mfa_id: Number(owner.totpId), challenge: { code: owner.nextCode() } };
+      bodyOf(await relayer.request("POST", "/v2/user/mfa/confirm", { token, body }), 200);
+      const thief = new User(relayer, { token, wallet: owner.wallet });
+      expectProblem(await thief.post(`/v1/wallets/${owner.wallet.address}/transfers`), 403, "verification_required");
+      expect(bodyOf(await thief.get("/v1/sessions/current"), 200).strong).to.equal(false);
+      expectProblem(await (await thief.enrolTotp()).approve(), 403, "wallet_on_hold");
     });
 
     it("lets a new factor neither remove the earlier ones, lift the hold, nor take the wallet away", async () => {
