@@ -32,7 +32,7 @@ export async function afterCredentialChange(tx: Tx, account: Account, kept?: Ses
   await tx.db
     .deleteFrom("factors")
     .where("accountId", "=", account.id)
-    .where("state", "=", "pending")
+    .where("state", "in", ["pending", "recovery"])
     .where("sessionId", "!=", keptId)
     .execute();
   await dropTickets(tx, account, "wallet_transfer");

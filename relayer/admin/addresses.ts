@@ -23,6 +23,20 @@ export function merelyClaimsAddress(account: Account): boolean {
   return !account.emailConfirmed && !hasInvitedAddress(account) && !isAdmin(account);
 }
 
+/**
+ * The organisations of accounts that left these addresses without strong proof, and may undo that. Such an address is
+ * kept for a member; an outsider could use the same means to block an invitation for ever.
+ */
+export async function formerHoldersOf(tx: Tx, emails: string[]): Promise<Map<string | null, number | null>> {
+  const holders = await tx.db
+    .selectFrom("accounts")
+    .select(["earlierEmail", "organisationId"])
+    .where("earlierEmail", "in", emails)
+    .where("earlierEmailUntil", ">", tx.now)
+    .execute();
+  return new Map(holders.map(({ earlierEmail, organisationId }) => [earlierEmail, organisationId]));
+}
+
 export function addressTaken(): Refusal {
   return new Refusal("already_exists", "This address is already registered.", { field: "email" });
 }

@@ -4,7 +4,7 @@ import { auditEach } from "../accounts/audit";
 import type { Tx } from "../accounts/context";
 import { Refusal } from "../common/errors";
 import { emailAddress, plainText } from "../common/fields";
-import { addressTaken, merelyClaimsAddress, releaseAddress } from "./addresses";
+import { addressTaken, formerHoldersOf, merelyClaimsAddress, releaseAddress } from "./addresses";
 import { signedBy } from "./caller";
 import { noLicense, type LicensePool, type Licenses } from "./licenses";
 import { mailInvitations, mailWelcomes } from "./mails";
@@ -47,6 +47,7 @@ export async function enlist(tx: Tx, admin: Admin, people: Newcomer[], options: 
   const emails = people.map(({ email }) => email);
   const found = await tx.db.selectFrom("accounts").selectAll().where("email", "in", emails).execute();
   const holders = new Map(found.map((account) => [account.email, account]));
+  const formerHolders = await formerHoldersOf(tx, emails);
   const drafts = new Map<string, Draft>();
 
   async function place(person: Newcomer): Promise<Refusal | undefined> {
@@ -57,6 +58,7 @@ export async function enlist(tx: Tx, admin: Admin, people: Newcomer[], options: 
     if (holder && !merelyClaimsAddress(holder)) {
       return holder.organisationId === pool.organisation.id ? undefined : addressTaken();
     }
+    if (formerHolders.get(person.email) === pool.organisation.id) return addressTaken();
     if (!pool.take()) return noLicense();
     if (holder) await releaseAddress(tx, admin, holder);
     drafts.set(person.email, { ...person, id: newAccountId(), organisationId: pool.organisation.id });

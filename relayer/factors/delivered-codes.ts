@@ -11,7 +11,7 @@ import { phoneCountry } from "../delivery/phone";
 import type { Settings } from "../settings/settings";
 import { SEALED } from "../store/sealer";
 import type { Tables } from "../store/tables";
-import { factorsOf, secretOf, type Factor } from "./factor";
+import { secretOf, type Factor } from "./factor";
 
 export type Challenge = Selectable<Tables["challenges"]>;
 
@@ -73,7 +73,7 @@ export async function deliverCode(ctx: Context, delivery: Delivery): Promise<voi
 
 async function storeChallenge(tx: Tx, delivery: Delivery, code: string, sent: SentCode): Promise<void> {
   const { account, factor, channel, scope } = delivery;
-  if (!(await factorsOf(tx, account.id, tx.now)).some(({ id }) => id === factor.id)) {
+  if (!(await tx.db.selectFrom("factors").select("id").where("id", "=", factor.id).executeTakeFirst())) {
     throw new Refusal("not_found", "The factor was removed while its code was being sent.");
   }
   const id = randomUUID();

@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import type { Selectable } from "kysely";
 import type { Account } from "../accounts/account";
 import type { Context, Tx } from "../accounts/context";
@@ -7,10 +8,15 @@ import type { Tables } from "../store/tables";
 
 export type Factor = Selectable<Tables["factors"]>;
 
-/** Pending, active and retired alike, oldest first. */
+/** Random, so that ids tell nothing of other accounts; a safe integer, as WePay's clients need. */
+export function newFactorId(): number {
+  return randomInt(1, 2 ** 48);
+}
+
+/** Pending, active and retired alike, oldest first. What carries a recovery code is not a factor of the account. */
 export async function factorsOf({ db }: Pick<Context, "db">, accountId: string, now: number): Promise<Factor[]> {
   const factors = await db.selectFrom("factors").selectAll().where("accountId", "=", accountId).execute();
-  return factors.filter(({ expiresAt }) => expiresAt === null || expiresAt > now).sort(byAge);
+  return factors.filter(({ state, expiresAt }) => state !== "recovery" && (expiresAt ?? Infinity) > now).sort(byAge);
 }
 
 function byAge(one: Factor, other: Factor): number {

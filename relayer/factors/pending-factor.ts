@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import type { Tx } from "../accounts/context";
 import { MINUTE } from "../common/clock";
 import { Refusal } from "../common/errors";
@@ -6,7 +5,7 @@ import type { FactorType } from "../settings/settings";
 import { flag } from "../store/tables";
 import type { Actor } from "./actor";
 import type { Authority } from "./authority";
-import { deleteFactors, isActive, labelOf, sealSecret, type Factor } from "./factor";
+import { deleteFactors, isActive, labelOf, newFactorId, sealSecret, type Factor } from "./factor";
 
 const PENDING_LIFETIME = 30 * MINUTE;
 const MAX_PENDING = 5;
@@ -38,8 +37,7 @@ export async function insertPendingFactor(
   authority: EnrolmentAuthority,
 ): Promise<Factor> {
   await deleteFactors(tx, factors.filter(({ state }) => state === "pending").slice(0, -MAX_PENDING));
-  // Random, so that ids tell nothing of other accounts; a safe integer, as WePay's clients need.
-  const key = { id: randomInt(1, 2 ** 48), accountId: account.id };
+  const key = { id: newFactorId(), accountId: account.id };
   const factor: Factor = {
     ...key,
     type,

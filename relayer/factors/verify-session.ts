@@ -6,11 +6,14 @@ import type { Actor } from "./actor";
 import { isStrong, recordProof } from "./authority";
 import { trustDevice, type DeviceRequest, type TrustedDevice } from "./devices";
 import { isActive, pickFactor, type Factor } from "./factor";
+import { recoveryFactorsOf } from "./mobile-recovery";
 import { prove, type Evidence } from "./prove";
 
 export interface VerifyOptions {
   factorId?: number;
   types?: FactorType[];
+  /** Whether a recovery code that was sent to the account's mobile number will do. */
+  recoveryCode?: boolean;
   /** Trusts the device that gave the proof. */
   trust?: DeviceRequest;
 }
@@ -35,12 +38,13 @@ export function verifySession(
   ctx: Context,
   session: Session,
   evidence: Evidence,
-  { factorId, types, trust }: VerifyOptions = {},
+  { factorId, types, recoveryCode, trust }: VerifyOptions = {},
 ): Promise<Verification> {
   return prove(ctx, session, evidence, {
     purpose: "verify",
-    candidates(tx, actor) {
+    async candidates(tx, actor) {
       const usable = factorsThatVerify(tx, actor).filter(({ type }) => types?.includes(type) ?? true);
+      if (recoveryCode) usable.push(...(await recoveryFactorsOf(tx, actor.account)));
       return factorId === undefined ? usable : [pickFactor(usable, factorId)];
     },
     async effect(tx, actor, factor) {

@@ -11,6 +11,7 @@ import { nativeRoutes } from "./native/routes";
 import { portalFace } from "./portal/face";
 import { pryvFace } from "./pryv/face";
 import { requestLimit } from "./request-limit";
+import { teamwireFace } from "./teamwire/face";
 import { wepayFace } from "./wepay/face";
 import { xivelyFace } from "./xively/face";
 
@@ -34,6 +35,7 @@ export function facesOf(services: Services): Face[] {
     jwksFace(services),
     wepayFace(services),
     pryvFace(services),
+    teamwireFace(services),
     nativeFace(services),
   ];
 }

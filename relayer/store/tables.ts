@@ -150,8 +150,8 @@ interface Factors {
   id: number;
   accountId: string;
   type: FactorType;
-  /** `retired`: removed, but kept so that it can undo a hold. */
-  state: "pending" | "active" | "retired";
+  /** `retired`: removed, but kept so that it can undo a hold. `recovery`: see `factors/mobile-recovery.ts`. */
+  state: "pending" | "active" | "retired" | "recovery";
   nickname: string;
   phone: string | null;
   /** Sealed. A TOTP secret, a passkey's public key, or a Pryv user's activation data. */

@@ -41,7 +41,7 @@ function presentFactor(factor: Factor, now: number): z.input<typeof factorReply>
   return {
     id: String(factor.id),
     type: factor.type,
-    state: STATES[factor.state],
+    state: STATES[factor.state as keyof typeof STATES],
     nickname: factor.nickname,
     label: labelOf(factor),
     createdAt: toIso(factor.createdAt),

@@ -3,7 +3,7 @@ import { actOnUsers, type BulkResult } from "../../admin/bulk";
 import { readAdmin } from "../../admin/caller";
 import { importUsers, type Import } from "../../admin/import-users";
 import { ACTION_NAMES } from "../../admin/user-actions";
-import { base64File, importBodyBytes } from "../base64-file";
+import { decodeCsvFile, importBodyBytes } from "../base64-file";
 import { jsonLines, sendStream } from "../stream";
 import { actionReply, callerOf, presentAction, textId } from "./manage-shapes";
 import { route, type Route } from "./route";
@@ -92,7 +92,7 @@ export const manageJobRoutes: Route[] = [
     path: "/manage/users/import",
     summary: "Import users from a CSV file, with progress",
     access: "complete",
-    body: z.strictObject({ file: base64File, sendMail: z.boolean().default(false) }),
+    body: z.strictObject({ file: z.string().describe("In Base64"), sendMail: z.boolean().default(false) }),
     async bodyBytes(services, session) {
       await readAdmin(services, callerOf(session), "editUsers");
       return importBodyBytes(services.settings);
@@ -100,7 +100,8 @@ export const manageJobRoutes: Route[] = [
     status: 200,
     streams: { type: NDJSON, item: importLine },
     async handle({ services, session, body: { file, sendMail }, res }) {
-      await sendStream(res, NDJSON, importLines(await importUsers(services, callerOf(session), file, sendMail)));
+      const job = await importUsers(services, callerOf(session), decodeCsvFile(file), sendMail);
+      await sendStream(res, NDJSON, importLines(job));
     },
   }),
 ];
