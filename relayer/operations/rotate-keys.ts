@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 import { audit } from "../accounts/audit";
 import { transact, type Context } from "../accounts/context";
@@ -64,10 +63,9 @@ function editKeyFile({ settings, store }: Context, edit: (keys: string[]) => str
   return store.transaction(async (db) => {
     // A lock that dies with its process, so that two rotations at once cannot lose each other's key.
     await db.updateTable("secrets").set({ id: "hash" }).where("id", "=", "hash").execute();
-    const encryption = edit(readKeyFile(file).encryption);
+    const written = readKeyFile(file);
     try {
-      const written = JSON.parse(readFileSync(file, "utf8")) as object;
-      replaceFile(file, `${JSON.stringify({ ...written, encryption }, null, 2)}\n`);
+      replaceFile(file, `${JSON.stringify({ ...written, encryption: edit(written.encryption) }, null, 2)}\n`);
     } catch (error) {
       throw new SetupError(`keys.file: cannot write ${file} (${messageOf(error)}). ${BY_HAND}`);
     }

@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import { SigningKey } from "ethers";
 import { z } from "zod";
 import { SetupError } from "../common/errors";
+import { decode } from "./load-settings";
 import type { Settings } from "./settings";
 
-const keyFile = z.object({ signer: z.string().optional(), encryption: z.array(z.string()).min(1) });
+const keyFile = z.looseObject({ signer: z.string().optional(), encryption: z.array(z.string()).min(1) });
 export type KeyFile = z.output<typeof keyFile>;
 
 export function generateKey(): string {
@@ -14,7 +15,7 @@ export function generateKey(): string {
 
 export function readKeyFile(file: string): KeyFile {
   try {
-    return keyFile.parse(JSON.parse(readFileSync(file, "utf8")));
+    return keyFile.parse(JSON.parse(decode(readFileSync(file))));
   } catch (error) {
     // A parser's own message could quote a key.
     const cause = (error as NodeJS.ErrnoException).code ?? "not a key file";

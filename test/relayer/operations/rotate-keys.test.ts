@@ -168,6 +168,15 @@ describe("only2fa keys", () => {
     bodyOf(await approveWithTotp(on(await site.serve(keys(newKey)), users[0])), 201);
   });
 
+  it("reads a key file as Windows editors save it, and keeps what else the operator wrote there", async () => {
+    for (const encoding of ["utf8", "utf16le"]) {
+      const before = { ...site.keys(), note: "Zoë has a copy" };
+      writeFileSync(site.keyFile, `\ufeff${JSON.stringify(before)}\r\n`, encoding);
+      await rotateKeys(await context(), quietly);
+      expect({ ...site.keys(), encryption: site.keys().encryption.slice(1) }).to.deep.equal(before);
+    }
+  });
+
   it("leaves the key file to its owner when root rotates", async function () {
     if (process.getuid?.() !== 0) this.skip();
     chownSync(site.keyFile, 1234, 1234);
