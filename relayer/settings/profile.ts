@@ -55,6 +55,7 @@ type Path = PropertyKey[];
 
 function* mistakesIn(stream: Omit<StreamDefinition, "children">, section: Section): Generator<string> {
   if (RESERVED_NAMES.has(stream.id) || stream.id in Object.prototype) yield "this id is reserved";
+  if (stream.id !== "email" && stream.id.toLowerCase() === "email") yield "the account's address has the id email";
   if (section === "other") {
     for (const flag of Object.keys(DEFAULT_FLAGS) as (keyof typeof DEFAULT_FLAGS)[]) {
       if (stream[flag] !== DEFAULT_FLAGS[flag]) yield `${flag} is for account streams only`;

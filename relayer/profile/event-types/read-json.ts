@@ -20,7 +20,8 @@ export function parseJson(bytes: Uint8Array, source: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new SetupError(`${source} is not valid JSON: ${messageOf(error)}`);
+    // The parser quotes the file, line breaks and all.
+    throw new SetupError(`${source} is not valid JSON: ${messageOf(error).replace(/\s+/g, " ")}`);
   }
 }
 

@@ -2,8 +2,8 @@ import { expect } from "chai";
 
 import { SystemStreams } from "../../../relayer/profile/system-streams";
 import { systemStreamsSettings } from "../../../relayer/settings/profile";
+import { stream } from "../../support/pryv";
 
-const stream = (id, rest = {}) => ({ id, name: id, type: "identifier/string", ...rest });
 const streamsOf = (definitions) => new SystemStreams(systemStreamsSettings.parse(definitions));
 const outline = (nodes) => Object.fromEntries(nodes.map(({ id, children }) => [id, outline(children)]));
 
@@ -50,13 +50,14 @@ describe("system streams", () => {
       "cannot have a default",
     ],
     [{ account: [stream("password")] }, "account.0", "this id is reserved"],
+    [{ account: [stream("Email")] }, "account.0", "has the id email"],
   ]) {
     it(`refuses ${path}: ${message}`, () => {
       const { issues } = systemStreamsSettings.safeParse(definitions).error;
       expect(issues).to.have.length(1);
       expect(issues[0].path.join(".")).to.equal(path);
       expect(issues[0].message)
-        .to.match(/^stream "(:system:)?(a|password)": /)
+        .to.match(/^stream "(:system:)?(a|password|Email)": /)
         .and.contain(message);
     });
   }
