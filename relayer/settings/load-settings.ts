@@ -16,7 +16,7 @@ function isTree(value: unknown): value is Tree {
 }
 
 /** Windows editors and PowerShell save UTF-16, marked by its first two bytes. */
-export export function decode(bytes: Buffer): string {
+export function decode(bytes: Buffer): string {
   const mark = bytes.subarray(0, 2).toString("hex");
   return new TextDecoder({ fffe: "utf-16le", feff: "utf-16be" }[mark] ?? "utf-8", { fatal: true }).decode(bytes);
 }
