@@ -159,7 +159,9 @@ describe("limits on Pryv events", () => {
     const [made, refused] = [201, 400].map((wanted) => replies.filter(({ status }) => status === wanted));
     expect([made.length, refused.length]).to.deep.equal([3, 5]);
     expect(refused[0].body.error.message).to.contain("limits.eventsPerAccount");
-    for (const _step of ["trash", "erase"]) bodyOf(await user.delete(`events/${made[0].body.event.id}`), 200);
+    const path = `events/${made[0].body.event.id}`;
+    expect(bodyOf(await user.delete(path), 200)).to.have.property("event");
+    expect(bodyOf(await user.delete(path), 200)).to.have.property("eventDeletion");
     await create(user);
   });
 
