@@ -81,7 +81,8 @@ function routesOf({ stack }, nested = true) {
   });
 }
 
-describe("malformed requests", () => {
+describe("malformed requests", function () {
+  this.timeout(10 * 60_000);
   const relayer = useRelayer({ sms: true, mail: true, config });
   const agent = new Agent({ keepAlive: true });
   const sent = { requests: 0, accepted: 0 };

@@ -4,8 +4,15 @@ import { bodyOf } from "../../support/http";
 import { PASSWORD, totpAt } from "../../support/user";
 import { sentBy } from "./people";
 
+/** Logs in, and gives the admin that session on the native API too. */
+async function loggedIn(people, columns = {}) {
+  const admin = await people.admin(columns);
+  const { headers } = await admin.post("/v15/admin/login", { email: admin.email, password: PASSWORD });
+  return Object.assign(admin, { token: /=(\w+)/.exec(headers.get("set-cookie"))[1] });
+}
+
 const cookie = ({ token }) => ({ cookie: `admin-session=${token}` });
-const byAdmin = (parts = () => ({})) => sentBy("admin", (admin, people) => parts(people, admin), cookie);
+const byAdmin = (parts = () => ({})) => sentBy(loggedIn, (admin, people) => parts(people, admin), cookie);
 const aboutUser = (columns = {}, body = undefined) =>
   byAdmin(async (people) => ({ params: { id: (await people.member(columns)).id }, body }));
 const enrolledAdmin = async (people, columns = {}) => (await people.admin(columns)).enrolTotp();
@@ -47,7 +54,7 @@ export const teamwireSamples = {
   "POST /users": byAdmin((people) => ({ body: { ...names, email: people.organisation.address() } })),
   "GET /users": sentBy(
     // Of an organisation with no other users, since the list has no pages.
-    async (people) => people.admin({ role: "admin", organisationId: await people.relayer.organisation() }),
+    async (people) => loggedIn(people, { role: "admin", organisationId: await people.relayer.organisation() }),
     () => ({ headers: { "if-modified-since": "Sun, 06 Nov 1994 08:49:37 GMT" } }),
     cookie,
   ),
