@@ -1,8 +1,10 @@
 import { expect } from "chai";
+import { normalisePhone } from "../../relayer/delivery/phone";
 import { nativeRoutes } from "../../relayer/http/native/routes";
 import { bodyOf } from "./http";
 import { PryvUser } from "./pryv";
 import { readQr } from "./qr";
+import { TeamwireClient } from "./teamwire";
 import { wepayCaller } from "./wepay";
 import { XivelyApp } from "./xively";
 
@@ -189,4 +191,39 @@ function pryv() {
   };
 }
 
-export const FACES = { native: native(), Xively: xively(), WePay: wepay(), Pryv: pryv() };
+function teamwire() {
+  const verdict = judge({ wrong: ({ body }) => /^That code/.test(body.error), unavailable: isUnavailable });
+  return {
+    // Both factors come in one request, and the SMS is a recovery token for the admin's mobile number.
+    async logIn(user) {
+      const { relayer, id, email, phone } = user;
+      if (phone) await relayer.onAccount(id, { mobile: normalisePhone(phone) });
+      const client = new TeamwireClient(relayer);
+      return {
+        client,
+        answer: (code) => verdict(client.logIn(user, code)),
+        text: () => verdict(client.post("2fa/recover/", { email, mobile: phone })),
+      };
+    },
+    removeEarlier: ({ client }) => verdict(client.delete("2fa/")),
+    admitsPassword: async (user) => (await new TeamwireClient(user.relayer).logIn(user)).status === 200,
+    async addTotp(user) {
+      const client = new TeamwireClient(user.relayer);
+      bodyOf(await client.logIn(user), 200);
+      const { reply, uri, secret } = await client.scan();
+      return {
+        uri,
+        secret,
+        confirm: (token) => verdict(client.post("2fa/", { token })),
+        verdict: await verdict(reply),
+      };
+    },
+    tryToken({ relayer }, token) {
+      const client = new TeamwireClient(relayer, { cookie: `admin-session=${token}` });
+      const posts = ["2fa/", "users/", "users/bulk/", "users/csv/", "logout/"].map((path) => client.post(path));
+      return [client.get("2fa/"), client.delete("2fa/"), client.get("users/"), ...posts];
+    },
+  };
+}
+
+export const FACES = { native: native(), Xively: xively(), WePay: wepay(), Pryv: pryv(), Teamwire: teamwire() };

@@ -284,7 +284,7 @@ describe("delivery, on every face", () => {
     const user = await newUser(relayer);
     const { confirm } = await (face.addPhone ? face : FACES.native).addPhone(user, phone);
     expect(await confirm(provider.lastCode())).to.equal("accepted");
-    return user;
+    return Object.assign(user, { phone });
   }
 
   /** A login that has been sent a code. */
