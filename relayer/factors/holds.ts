@@ -52,11 +52,11 @@ export function liftHold(tx: Tx, account: Account): Promise<void> {
 async function notifyOwner(tx: Tx, account: Account, factors: Factor[], until: number, again: boolean): Promise<void> {
   const { issuer } = tx.settings.totp;
   const text =
-    `${issuer}: a new second factor was added to your account. Your wallets are on hold until ` +
+    `${issuer}: a new second factor was added to your account. Any wallets that it has are on hold until ` +
     `${new Date(until).toUTCString()}. If this was not you, sign in and undo it with a factor that you had before: ` +
     portalLink(tx, "wallets");
 
-  const subject = `${issuer}: your wallets are on hold`;
+  const subject = `${issuer}: a second factor was added, and is on hold`;
   // The earlier address is told however long ago it was replaced, since an intruder can wait.
   for (const to of tx.canMail ? distinct([account.email, account.earlierEmail]) : []) {
     // Only repeats are capped, so no cap can silence a new hold.
