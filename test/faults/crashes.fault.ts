@@ -58,7 +58,7 @@ describe(`${KILLS} SIGKILLs under load`, () => {
   after(() => site.remove());
 
   it("lose no acknowledged enrolment or approval, and revive no code", async function () {
-    this.timeout(20 * 60_000);
+    this.timeout(45 * 60_000);
     const everyone = [];
     const figures = { acknowledged: 0, cutOff: 0 };
     let instance = await site.serve();

@@ -3,12 +3,9 @@ import { gzipSync } from "node:zlib";
 
 // A sample is `{params, query, headers, body}`. A mutation is a name, and a function from a sample to a wrong one.
 
-/** JSON text that no JavaScript value would be written as. */
-class RawJson {
-  constructor(text) {
-    this.text = text;
-  }
-}
+/** Marks JSON text that no JavaScript value would be written as. */
+const RAW = Symbol();
+const rawJson = (text) => ({ [RAW]: text });
 
 const DEEP = 20_000;
 /** Random, because PostgreSQL compresses an index entry before it refuses it for its size. */
@@ -39,10 +36,10 @@ const WRONG_JSON = {
   "a fraction": () => 1.5,
   "the largest safe integer": () => Number.MAX_SAFE_INTEGER,
   huge: () => 1e308,
-  infinite: () => new RawJson("1e999"),
+  infinite: () => rawJson("1e999"),
   "in an array, twice": (valid) => [valid, valid],
-  "an object with no toString": () => new RawJson('{"toString":1,"valueOf":1,"__proto__":{"length":1}}'),
-  "deeply nested": () => new RawJson("[".repeat(DEEP) + "]".repeat(DEEP)),
+  "an object with no toString": () => rawJson('{"toString":1,"valueOf":1,"__proto__":{"length":1}}'),
+  "deeply nested": () => rawJson("[".repeat(DEEP) + "]".repeat(DEEP)),
 };
 
 const WRONG_HEADER = {
@@ -76,7 +73,7 @@ const WRONG_BODIES = {
 const GZIP_BOMB = gzipSync(Buffer.alloc(2 ** 20, " "));
 
 export function jsonText(value) {
-  if (value instanceof RawJson) return value.text;
+  if (value?.[RAW]) return value[RAW];
   if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "";
   if (Array.isArray(value)) return `[${value.map((item) => jsonText(item ?? null))}]`;
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
