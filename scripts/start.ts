@@ -23,6 +23,7 @@ async function main(): Promise<void> {
   Open the demo vault:  ${playground.dappUrl}
 
   The portal:           ${playground.portalUrl}
+  Its admin:            ${playground.admin.email}, password ${playground.admin.password}
 
   Mails and text messages appear here. Ctrl-C stops everything and forgets it.`);
   await stopped;

@@ -12,6 +12,7 @@ import { generateKey } from "../../relayer/settings/keys";
 import { parseSettings } from "../../relayer/settings/parse-settings";
 import type { Config } from "../../relayer/settings/settings";
 import { serveLocalChain } from "../support/local-chain";
+import { createDemoAdmin } from "./admin";
 import { dappSite, relayerSite } from "./sites";
 
 export interface Playground {
@@ -19,6 +20,7 @@ export interface Playground {
   portalUrl: string;
   wallet: string;
   vault: string;
+  admin: { email: string; password: string };
   close(): Promise<void>;
 }
 
@@ -71,6 +73,7 @@ export async function startPlayground(ports: { dapp: number; relayer: number }, 
     portalUrl: `${relayer.url}/portal/`,
     wallet,
     vault,
+    admin: await createDemoAdmin(services),
     async close() {
       for (const { server } of [dapp, relayer]) server.close().closeAllConnections();
       await services.close();

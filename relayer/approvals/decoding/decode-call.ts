@@ -1,4 +1,4 @@
-import { formatUnits, type Interface, type ParamType } from "ethers";
+import { AbiCoder, formatUnits, type Interface, type ParamType } from "ethers";
 import type { Unit } from "../../settings/contracts";
 import type { ListedContract } from "./listed-contracts";
 import { TOKEN_STANDARDS } from "./standards";
@@ -25,7 +25,7 @@ export function decodeCall(data: string, contract: ListedContract | undefined): 
   const fragment = functionOf(abi, data);
   if (!fragment) return undefined;
   try {
-    const values = abi.decodeFunctionData(fragment, data);
+    const values = withoutInflation(() => abi.decodeFunctionData(fragment, data));
     if (abi.encodeFunctionData(fragment, values) !== data.toLowerCase()) return undefined;
     const leaves = fragment.inputs.flatMap((input, index) => leavesOf(input, values[index], nameOf(input, index)));
     return {
@@ -35,6 +35,20 @@ export function decodeCall(data: string, contract: ListedContract | undefined): 
     };
   } catch {
     return undefined;
+  }
+}
+
+/**
+ * Offsets that overlap make ethers read the same bytes up to 1024 times, which takes seconds. An encoding that can be
+ * shown reads each byte once. ethers has this limit only as a global, so it is lowered for one synchronous call.
+ */
+function withoutInflation<Result>(decode: () => Result): Result {
+  const ETHERS_DEFAULT = 1024;
+  AbiCoder._setDefaultMaxInflation(1);
+  try {
+    return decode();
+  } finally {
+    AbiCoder._setDefaultMaxInflation(ETHERS_DEFAULT);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { FactorList } from "../../client/api-types";
 import { AddPhone } from "../factors/add-phone";
+import { factorName } from "../factors/factor-name";
 import { useCapabilities } from "../lib/capabilities";
 import { count, formatDate } from "../lib/format";
 import { useAccount, useSession } from "../session/context";
@@ -16,7 +17,8 @@ interface Props {
 }
 
 export function FactorRow({ factor, onChanged }: Props): JSX.Element {
-  const { id, type, nickname, remaining, provisionalUntil } = factor;
+  const { id, type, remaining, provisionalUntil } = factor;
+  const nickname = factorName(factor);
   const { call } = useSession();
   const { passkeyOnly } = useAccount();
   const approves = useCapabilities().approvingTypes.includes(type) && (!passkeyOnly || type === "passkey");

@@ -5,6 +5,7 @@ import { formatTime, formatWei, shortAddress } from "../lib/format";
 import { query, usePages } from "../lib/use-pages";
 import { useSession } from "../session/context";
 import { Fact } from "../ui/card";
+import { Entry } from "../ui/entry";
 import { Loaded } from "../ui/loaded";
 import { PageTitle } from "../ui/page";
 import { Pager } from "../ui/pager";
@@ -35,7 +36,7 @@ export function HistoryPage(): JSX.Element {
             ) : (
               <ul class="rows entries">
                 {approvals.map((approval) => (
-                  <Entry key={approval.id} {...approval} />
+                  <ApprovalEntry key={approval.id} {...approval} />
                 ))}
               </ul>
             )
@@ -47,7 +48,7 @@ export function HistoryPage(): JSX.Element {
   );
 }
 
-function Entry(approval: Approval): JSX.Element {
+function ApprovalEntry(approval: Approval): JSX.Element {
   const chain = useCapabilities().chains.find(({ chainId }) => chainId === approval.chainId);
   const hexFacts = {
     Contract: approval.to,
@@ -56,29 +57,23 @@ function Entry(approval: Approval): JSX.Element {
     "Call hash": approval.callHash,
     Nonce: approval.nonce,
   };
+  const title = (
+    <>
+      <code>{approval.functionName ?? approval.selector}</code> on {approval.contractName ?? shortAddress(approval.to)}
+    </>
+  );
   return (
-    <li>
-      <details>
-        <summary>
-          <span class="row-title">
-            <code>{approval.functionName ?? approval.selector}</code> on{" "}
-            {approval.contractName ?? shortAddress(approval.to)}
-          </span>
-          <span class="muted small">{formatTime(approval.createdAt)}</span>
-        </summary>
-        <dl class="facts">
-          <Fact name="Approved by">{PROOFS[approval.factorType]}</Fact>
-          <Fact name="Chain">{chain?.name ?? approval.chainId}</Fact>
-          <Fact name="Value sent">
-            {formatWei(approval.value)} {chain?.currency}
-          </Fact>
-          {Object.entries(hexFacts).map(([name, value]) => (
-            <Fact key={name} name={name}>
-              <code>{value}</code>
-            </Fact>
-          ))}
-        </dl>
-      </details>
-    </li>
+    <Entry title={title} time={formatTime(approval.createdAt)}>
+      <Fact name="Approved by">{PROOFS[approval.factorType]}</Fact>
+      <Fact name="Chain">{chain?.name ?? approval.chainId}</Fact>
+      <Fact name="Value sent">
+        {formatWei(approval.value)} {chain?.currency}
+      </Fact>
+      {Object.entries(hexFacts).map(([name, value]) => (
+        <Fact key={name} name={name}>
+          <code>{value}</code>
+        </Fact>
+      ))}
+    </Entry>
   );
 }

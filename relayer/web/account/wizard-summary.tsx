@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { factorName } from "../factors/factor-name";
 import { relayer } from "../lib/relayer";
 import { useLoad } from "../lib/use-load";
 import { ActionButton } from "../ui/action-button";
@@ -14,13 +15,15 @@ export function WizardSummary({ onDone }: { onDone(): Promise<void> }): JSX.Elem
       <Loaded from={active}>
         {(factors) => (
           <ul class="rows checklist">
-            {factors.map(({ id, nickname }) => (
-              <Row key={id} icon="check" title={nickname} />
+            {factors.map((factor) => (
+              <Row key={factor.id} icon="check" title={factorName(factor)} />
             ))}
           </ul>
         )}
       </Loaded>
-      <p class="muted">Each code works once, so your first approval takes the next one that your app shows.</p>
+      <p class="muted">
+        Each code works once, so after pairing an app, wait for its next code before you approve anything.
+      </p>
       <div class="actions fill">
         <ActionButton kind="primary" action={onDone}>
           Done

@@ -52,6 +52,7 @@ export function RequestReview({ token, request, onSettled }: Props): JSX.Element
         />
       ))}
       <FactorPrompt
+        readFirst
         factors={request.factors}
         verb={calls.length > 1 ? `Confirm all ${calls.length}` : "Confirm"}
         answer={(answer) => post("confirm", answer).then(() => onSettled("confirmed"))}

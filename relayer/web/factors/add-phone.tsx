@@ -47,7 +47,7 @@ export function AddPhone({ type, onAdded, beside }: Props): JSX.Element {
       <Notice tone="info" live>
         A code is on its way to {pending.phone}.
       </Notice>
-      <CodeField label="Code from your phone" />
+      <CodeField focused label="Code from your phone" />
       <div class="actions links">
         <ActionButton kind="link" action={() => relayer.challengeFactor(pending.id)}>
           Send a new code

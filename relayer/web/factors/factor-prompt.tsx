@@ -19,6 +19,8 @@ interface Props {
   answer(answer: Answer): Promise<unknown>;
   challengePasskey(): Promise<PasskeyChallenge>;
   sendCode(factorId: string): Promise<unknown>;
+  /** Leaves the focus at the top of the page, where there is something to read before answering. */
+  readFirst?: boolean;
   beside?: ComponentChildren;
   /** Shown above the buttons. */
   children?: ComponentChildren;
@@ -33,7 +35,9 @@ export function FactorPrompt(props: Props): JSX.Element {
   const has = (type: FactorType): boolean => factors.some((factor) => factor.type === type);
   const phones = factors.filter(({ type }) => type === "sms" || type === "voice");
   const onlyBackup = factors.every(({ type }) => type === "backup");
-  const [source, setSource] = useState<Source | undefined>(has("totp") ? "totp" : onlyBackup ? "backup" : undefined);
+  const usual = has("totp") ? "totp" : onlyBackup ? "backup" : undefined;
+  const [chosen, setSource] = useState<Source>();
+  const source = chosen ?? usual;
 
   async function withPasskey(): Promise<void> {
     const { options } = await props.challengePasskey();
@@ -64,7 +68,7 @@ export function FactorPrompt(props: Props): JSX.Element {
       {has("passkey") && source && <div class="divider">or</div>}
       {source ? (
         <Form submit={verb} beside={beside} onSubmit={(field) => answer({ code: field("code") })}>
-          <SourceField key={source} source={source} />
+          <SourceField key={source} source={source} focused={Boolean(chosen) || !(props.readFirst || has("passkey"))} />
           {children}
         </Form>
       ) : (
@@ -92,15 +96,16 @@ export function FactorPrompt(props: Props): JSX.Element {
   );
 }
 
-function SourceField({ source }: { source: Source }): JSX.Element {
-  if (source === "totp") return <CodeField label="Code from your authenticator app" />;
-  if (source === "backup") return <CodeField label="Backup code" hint="Each one works once." backup />;
+function SourceField({ source, focused }: { source: Source; focused: boolean }): JSX.Element {
+  if (source === "totp") return <CodeField focused={focused} label="Code from your authenticator app" />;
+  if (source === "backup")
+    return <CodeField focused={focused} label="Backup code" hint="Each one works once." backup />;
   return (
     <>
       <Notice tone="info" live>
         A code is on its way to your number {endingOf(source)}.
       </Notice>
-      <CodeField label="Code from your phone" />
+      <CodeField focused={focused} label="Code from your phone" />
     </>
   );
 }

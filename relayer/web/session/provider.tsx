@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { hasCode, TwoFactorError } from "../../client/errors";
 import { relayer } from "../lib/relayer";
 import { useLoad } from "../lib/use-load";
@@ -15,6 +15,7 @@ interface Props {
 
 export function SessionProvider({ onEnded, children }: Props): JSX.Element {
   const [stepUp, setStepUp] = useState<StepUpRequest>();
+  const asking = useRef<Promise<boolean> | undefined>(undefined);
   const current = useLoad(() => watched(() => relayer.request<CurrentSession>("GET", "/v1/sessions/current")));
 
   async function watched<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -31,7 +32,10 @@ export function SessionProvider({ onEnded, children }: Props): JSX.Element {
       return await watched(work);
     } catch (error) {
       if (!hasCode(error, "verification_required")) throw error;
-      const proved = await new Promise<boolean>((settle) => setStepUp({ reason: error.reason, settle }));
+      // Calls that are refused together wait on one dialog.
+      asking.current ??= new Promise((settle) => setStepUp({ reason: error.reason, settle }));
+      const proved = await asking.current;
+      asking.current = undefined;
       setStepUp(undefined);
       if (!proved) throw new TwoFactorError("cancelled", "This needs your second factor.");
       await current.reload();

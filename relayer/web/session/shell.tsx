@@ -6,10 +6,15 @@ import { HoldNotice } from "../account/hold-notice";
 import { ProfilePage } from "../account/profile-page";
 import { SecurityPage } from "../account/security-page";
 import { WalletsPage } from "../account/wallets-page";
+import { AuditPage } from "../admin/audit-page";
+import { ImportPage } from "../admin/import-page";
+import { PolicyPage } from "../admin/policy-page";
+import { mayChange } from "../admin/user";
+import { UsersPage } from "../admin/users-page";
 import { shortAddress } from "../lib/format";
 import { useRoute } from "../lib/router";
 import { Brand, PageTitle } from "../ui/page";
-import { useAccount, useSession } from "./context";
+import { useAccount, useSession, type Account } from "./context";
 import { SignOutButton } from "./sign-out-button";
 
 type Section = [path: string, name: string, page: () => JSX.Element];
@@ -22,13 +27,21 @@ const ACCOUNT: Section[] = [
   ["profile", "Profile", ProfilePage],
 ];
 
-const ADMIN: Section[] = [];
+function adminSections(account: Account): Section[] {
+  const sections: [shown: boolean, ...Section][] = [
+    [account.permissions.includes("allow_view_users"), "users", "Users", UsersPage],
+    [mayChange(account, "users"), "import", "Import", ImportPage],
+    [account.role !== "user", "policy", "Policy", PolicyPage],
+    [account.permissions.includes("allow_view_audit_log"), "audit", "Audit log", AuditPage],
+  ];
+  return sections.filter(([shown]) => shown).map(([, ...section]) => section);
+}
 
 export function Shell(): JSX.Element {
   const { wallet } = useSession().session;
-  const { email, username, role } = useAccount();
+  const account = useAccount();
   const path = useRoute().path || "security";
-  const admin = role === "user" ? [] : ADMIN;
+  const admin = adminSections(account);
   const section = [...ACCOUNT, ...admin].find(([own]) => own === path);
   const Page = path === "confirm-email" ? ConfirmEmailPage : (section?.[2] ?? NotFoundPage);
 
@@ -36,7 +49,7 @@ export function Shell(): JSX.Element {
     <div class="shell">
       <header>
         <Brand />
-        <span class="who muted small">{email ?? username ?? (wallet && shortAddress(wallet))}</span>
+        <span class="who muted small">{account.email ?? account.username ?? (wallet && shortAddress(wallet))}</span>
         <SignOutButton />
       </header>
       <div class="menus">

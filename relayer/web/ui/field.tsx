@@ -1,15 +1,26 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useId } from "preact/hooks";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
 
 type InputProps = JSX.IntrinsicElements["input"];
 
+interface FieldProps {
+  label: string;
+  hint?: string;
+  /** Takes the focus when it appears, which `autofocus` does only once on a page. */
+  focused?: boolean;
+}
+
 /** Required unless it says otherwise. */
-export function Field({ label, hint, ...input }: InputProps & { label: string; hint?: string }): JSX.Element {
+export function Field({ label, hint, focused, ...input }: InputProps & FieldProps): JSX.Element {
   const id = useId();
+  const element = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => {
+    if (focused) element.current?.focus();
+  }, []);
   return (
     <div class="field">
       <label for={id}>{label}</label>
-      <input id={id} required aria-describedby={hint && `${id}-hint`} {...(input as InputProps)} />
+      <input ref={element} id={id} required aria-describedby={hint && `${id}-hint`} {...(input as InputProps)} />
       {hint && (
         <small id={`${id}-hint`} class="muted">
           {hint}
@@ -38,12 +49,11 @@ export function Checkbox({ children, ...input }: InputProps & { children: Compon
   );
 }
 
-export function CodeField({ label, hint, backup }: { label: string; hint?: string; backup?: boolean }): JSX.Element {
+export function CodeField({ backup, ...field }: FieldProps & { backup?: boolean }): JSX.Element {
   return (
     <Field
       name="code"
-      label={label}
-      hint={hint}
+      {...field}
       class={backup ? "mono" : "code"}
       autocomplete="one-time-code"
       inputMode={backup ? "text" : "numeric"}

@@ -1,0 +1,14 @@
+import { randomBytes } from "node:crypto";
+import type { Context } from "../../relayer/accounts/context";
+import { createAdmin } from "../../relayer/admin/admins";
+import { OPERATOR } from "../../relayer/admin/caller";
+import { createOrganisation } from "../../relayer/admin/organisations";
+import { PERMISSIONS } from "../../relayer/admin/permissions";
+
+/** An organisation and its superadmin, for trying the admin pages. */
+export async function createDemoAdmin(ctx: Context): Promise<{ email: string; password: string }> {
+  const [email, password] = ["admin@example.com", randomBytes(9).toString("hex")];
+  await createOrganisation(ctx, OPERATOR, { name: "Example", domains: ["example.com"] });
+  await createAdmin(ctx, OPERATOR, { email, role: "superadmin", permissions: [...PERMISSIONS] }, password);
+  return { email, password };
+}
