@@ -71,7 +71,10 @@ describe("the whole product", () => {
     const holdEnd = relayer.now + 7 * DAY;
     expect(bodyOf(await xively.logIn(alice), 202).hold).to.deep.equal({ until: new Date(holdEnd).toISOString() });
     await relayer.flushOutbox();
-    expect(relayer.smtp.mails.at(-1)).to.include({ to: alice.email, subject: "only2fa: your wallets are on hold" });
+    expect(relayer.smtp.mails.at(-1)).to.include({
+      to: alice.email,
+      subject: "only2fa: a second factor was added, and is on hold",
+    });
     expect(relayer.sms.messages.at(-1)).to.include({ to: "+12025550142" }).and.property("text").includes("on hold");
 
     relayer.advance(7 * DAY - 90 * SECOND);
