@@ -24,7 +24,7 @@ export async function activateFactor(
   withBackupCodes: boolean,
 ): Promise<string[] | undefined> {
   const { account, session } = actor;
-  assertRoomForFactor(tx, actor, factor.type);
+  assertRoomForFactor(tx, actor, factor);
   const firstEver = account.enrolledAt === null;
   const onlyFactor = !actor.factors.some(isActive);
   // Another session may have got the code by a SIM swap, so it does not inherit the proof that added the factor.

@@ -44,7 +44,7 @@ export async function addFactor(
   const draft = { ...draftOf(ctx, request), nickname: request.nickname };
   const { actor, factor, backupCodes } = await withActor(ctx, session, async (tx, actor) => {
     const authority = await authoriseEnrolment(tx, actor, draft.type, options);
-    assertRoomForFactor(tx, actor, draft.type);
+    assertRoomForFactor(tx, actor, draft);
     const factor = await insertPendingFactor(tx, actor, draft, authority);
     if (factor.type === "backup") return { actor, factor, backupCodes: await activateFactor(tx, actor, factor, false) };
     await audit(tx, "factor.requested", actor.account, { factorId: factor.id, type: factor.type });

@@ -24,8 +24,15 @@ export interface EnrolmentAuthority extends Authority {
 }
 
 /** Backup codes replace the earlier ones, so there is always room for them. */
-export function assertRoomForFactor({ settings }: Tx, { factors }: Actor, type: FactorType): void {
-  if (type === "backup" || factors.filter(isActive).length < settings.limits.factorsPerAccount) return;
+export function assertRoomForFactor({ settings }: Tx, { factors }: Actor, added: FactorDraft | Factor): void {
+  const active = factors.filter(isActive);
+  // A factor with a Pryv user's data is more than its number, and replaces the activation before it.
+  const isPlainPhone = ({ phone, secret }: FactorDraft | Factor): boolean => Boolean(phone) && !secret;
+  const isSame = (factor: Factor): boolean => factor.type === added.type && factor.phone === added.phone;
+  if (isPlainPhone(added) && active.filter(isPlainPhone).some(isSame)) {
+    throw new Refusal("already_exists", "This account has this phone number already.", { field: "phone" });
+  }
+  if (added.type === "backup" || active.length < settings.limits.factorsPerAccount) return;
   throw new Refusal("conflict", "This account has as many factors as limits.factorsPerAccount allows. Remove one.");
 }
 

@@ -115,6 +115,13 @@ describe("caps against SMS pumping", () => {
     bodyOf(await sendTo(user, "+447400123456"), 202);
   });
 
+  it("lets an account have a number once for each channel", async () => {
+    const user = await (await relayer.passwordUser()).enrolSms("+447400123456");
+    const add = (type) => user.post("/v1/factors", { type, phone: "+44 07400 123456" });
+    expectProblem(await add("sms"), 409, "already_exists");
+    bodyOf(await add("voice"), 201);
+  });
+
   it("counts one account's messages, and the whole relayer's", async () => {
     const [first, second] = [await relayer.passwordUser(), await relayer.passwordUser()];
     for (let sent = 0; sent < 7; sent++) bodyOf(await sendTo(first, relayer.newPhone()), 202);

@@ -94,7 +94,7 @@ describe("no side door to a wallet", () => {
       await (await simSwapper()).enrolTotp();
       expect(await subjectsMailedTo(owner.email)).to.deep.equal([
         "only2fa: your email address was changed",
-        "only2fa: your wallets are on hold",
+        "only2fa: a second factor was added, and is on hold",
       ]);
     });
 

@@ -1,8 +1,7 @@
 import { expect } from "chai";
-import jsQR from "jsqr";
 import { Secret, TOTP, URI } from "otpauth";
-import { PNG } from "pngjs";
 import { bodyOf, expectProblem } from "../../support/http";
+import { readQr } from "../../support/qr";
 import { useRelayer } from "../../support/relayer";
 import { totpAt } from "../../support/user";
 
@@ -35,8 +34,7 @@ describe("TOTP", () => {
       `otpauth://totp/Acme%20Bank:ann%2Bvault%40example.com?secret=${secret}&issuer=Acme%20Bank&algorithm=SHA1&digits=6&period=30`,
     );
     expect(URI.parse(uri)).to.include({ issuer: "Acme Bank", label: "ann+vault@example.com" });
-    const { data, width, height } = PNG.sync.read(Buffer.from(qr.replace("data:image/png;base64,", ""), "base64"));
-    expect(jsQR(new Uint8ClampedArray(data), width, height).data).to.equal(uri);
+    expect(readQr(qr)).to.equal(uri);
   });
 
   it("refuses the enrolment code a second time", async () => {
