@@ -27,7 +27,7 @@ export async function auditEach(
     accountId: about.id ?? null,
     organisationId: about.organisationId ?? null,
     actorId: actorId ?? null,
-    details: JSON.stringify({ ...details, ...about.details }),
+    details: JSON.stringify(Object.assign({}, details, about.details)),
   }));
   if (entries.length > 0) await tx.db.insertInto("auditLog").values(entries).execute();
 }

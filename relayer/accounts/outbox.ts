@@ -37,6 +37,6 @@ async function queue(tx: Tx, kind: "mail" | "sms", messages: object[], bulk: boo
   const shared = { kind, bulk: flag(bulk), attempts: 0, dueAt: tx.now };
   await tx.db
     .insertInto("outbox")
-    .values(drafts.map(({ id }, index) => ({ ...shared, id, message: sealed[index] as string })))
+    .values(drafts.map(({ id }, index) => ({ id, message: sealed[index] as string, ...shared })))
     .execute();
 }

@@ -61,7 +61,7 @@ export async function enlist(tx: Tx, admin: Admin, people: Newcomer[], options: 
     if (formerHolders.get(person.email) === pool.organisation.id) return addressTaken();
     if (!pool.take()) return noLicense();
     if (holder) await releaseAddress(tx, admin, holder);
-    drafts.set(person.email, { ...person, id: newAccountId(), organisationId: pool.organisation.id });
+    drafts.set(person.email, { id: newAccountId(), organisationId: pool.organisation.id, ...person });
     return undefined;
   }
 

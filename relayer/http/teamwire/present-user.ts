@@ -6,7 +6,7 @@ import { toSeconds } from "../../common/clock";
 const STATES = { enabled: "Enabled", disabled: "Disabled", deleted: "Deleted" };
 const CONNECTOR_ORIGINS = { login: "Password login", device: "Reg. with Org/User token" };
 
-function commonFields({ account, registrationUntil }: UserSummary): object {
+function commonFields({ account, registrationUntil }: UserSummary, registrationToken?: string): object {
   return {
     id: account.id,
     deleted: account.state === "deleted" ? true : undefined,
@@ -19,7 +19,7 @@ function commonFields({ account, registrationUntil }: UserSummary): object {
     confirmed: account.emailConfirmed === 1,
     login_password_set: account.passwordHash !== null,
     user_state: STATES[account.state],
-    registration_token: null,
+    registration_token: registrationToken ?? null,
     token_validity: registrationUntil && toSeconds(registrationUntil),
     joined: toSeconds(account.createdAt),
     last_usage: toSeconds(account.lastUsedAt ?? 0),
@@ -29,18 +29,16 @@ function commonFields({ account, registrationUntil }: UserSummary): object {
 /** As a bulk operation or an import streams it. */
 export function presentProcessedUser({ user, password, oneTimePassword, registrationToken }: ActionResult): object {
   return {
-    ...commonFields(user),
     organisation: user.account.organisationId,
-    registration_token: registrationToken ?? null,
     login_password: password,
     one_time_password: oneTimePassword,
+    ...commonFields(user, registrationToken),
   };
 }
 
 export function presentListedUser(user: UserSummary): object {
   const { account, passwordPolicy: policy } = user;
   return {
-    ...commonFields(user),
     organisation_id: account.organisationId,
     block_login: account.passwordBlocked === 1,
     password_policy: [
@@ -54,6 +52,7 @@ export function presentListedUser(user: UserSummary): object {
         max_failed_attempts: policy.maxFailedAttempts,
       },
     ],
+    ...commonFields(user),
   };
 }
 

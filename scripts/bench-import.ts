@@ -1,0 +1,228 @@
+// Imports users into a real `only2fa serve` through Teamwire's CSV route, while wallets ask it for approvals.
+// Usage: npm run bench:import [-- ROWS…]. With ONLY2FA_TEST_POSTGRES_URL set, it runs on that server.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createServer, type AddressInfo } from "node:net";
+import { cpus, loadavg, tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { setTimeout as pause } from "node:timers/promises";
+import { Wallet } from "ethers";
+import hre from "hardhat";
+import { generateSync } from "otplib";
+import type { Context } from "../relayer/accounts/context";
+import { closeContext, openContext } from "../relayer/accounts/open-context";
+import { createAdmin } from "../relayer/admin/admins";
+import { OPERATOR } from "../relayer/admin/caller";
+import { createOrganisation } from "../relayer/admin/organisations";
+import { PERMISSIONS } from "../relayer/admin/permissions";
+import { RelayerClient } from "../relayer/client";
+import { createLog } from "../relayer/common/log";
+import { generateKey } from "../relayer/settings/keys";
+import { parseSettings } from "../relayer/settings/parse-settings";
+import type { Config } from "../relayer/settings/settings";
+import { createDatabase, POSTGRES_URL } from "./support/scratch-database";
+import { serveLocalChain } from "./support/local-chain";
+
+const DEFAULT_ROWS = [10_000, 50_000, 100_000];
+const TARGET = { rows: 100_000, seconds: 60, megabytes: 400 };
+const GROUPS = 200;
+/** Each has ten backup codes, so together they last a minute. */
+const WALLETS = 60;
+const APPROVAL_PAUSE = 100;
+const IDLE_APPROVALS = 20;
+const ADMIN = { email: "admin@example.com", password: generateKey() };
+
+type Approve = () => Promise<unknown>;
+
+interface Figures {
+  importSeconds: number;
+  listSeconds: number;
+  busy: string;
+  idle: string;
+}
+
+interface Server {
+  url: string;
+  stop(): Promise<NodeJS.ResourceUsage>;
+}
+
+async function serve(config: Config): Promise<Server> {
+  const cwd = mkdtempSync(join(tmpdir(), "only2fa-bench-"));
+  writeFileSync(join(cwd, "only2fa.yml"), JSON.stringify(config), { mode: 0o600 });
+  writeFileSync(
+    join(cwd, "usage.cjs"),
+    'process.on("exit", () => console.log(JSON.stringify(process.resourceUsage())));',
+  );
+  const preload = ["--require", require.resolve("tsx/cjs"), "--require", "./usage.cjs"];
+  const child = spawn(process.execPath, [...preload, join(__dirname, "../relayer/cli/main.ts"), "serve"], {
+    cwd,
+    env: {},
+  });
+  process.once("exit", () => child.kill());
+  const usage = once(createInterface(child.stdout), "line");
+  let lastLine = "";
+  const port = await new Promise<number>((resolve, reject) => {
+    createInterface(child.stderr).on("line", (line) => {
+      lastLine = line;
+      if (line.includes('"msg":"Serving"')) resolve((JSON.parse(line) as AddressInfo).port);
+    });
+    child.once("close", () => reject(new Error(`serve ended: ${lastLine}`)));
+  }).finally(() => rmSync(cwd, { recursive: true }));
+  return {
+    url: `http://127.0.0.1:${port}`,
+    async stop() {
+      child.kill();
+      return JSON.parse(String((await usage)[0])) as NodeJS.ResourceUsage;
+    },
+  };
+}
+
+/** One approval for each backup code of some newly enrolled wallets. */
+async function prepareApprovals(url: string, chainId: number): Promise<Approve[]> {
+  const approvals: Approve[] = [];
+  for (let count = 0; count < WALLETS; count++) {
+    const [client, wallet] = [new RelayerClient(url), new Wallet(generateKey())];
+    await client.signIn(wallet, chainId);
+    const { id, secret } = await client.addFactor({ type: "totp" });
+    const { backupCodes = [] } = await client.confirmFactor(id, generateSync({ secret }));
+    const request = { chainId, primaryWallet: wallet.address, calls: [{ to: wallet.address, data: "0x12345678" }] };
+    approvals.push(...backupCodes.map((code) => () => client.approve({ ...request, code })));
+  }
+  return approvals;
+}
+
+async function timed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** Milliseconds for each approval, for as long as `goOn` says. One that is refused fails the benchmark. */
+async function keepApproving(approvals: Approve[], goOn: (done: number) => boolean): Promise<number[]> {
+  const times: number[] = [];
+  while (approvals.length > 0 && goOn(times.length)) {
+    times.push(await timed(approvals.pop() as Approve));
+    await pause(APPROVAL_PAUSE);
+  }
+  return times.sort((one, other) => one - other);
+}
+
+function percentile(sorted: number[], share: number): string {
+  return (sorted[Math.ceil(sorted.length * share) - 1] ?? NaN).toFixed(0);
+}
+
+function importBody(rows: number): string {
+  const lines = Array.from(
+    { length: rows },
+    (_, row) => `user${row}@example.com,Zoë,Müller ${row},Team ${row % GROUPS}`,
+  );
+  const file = Buffer.from(["email,first_name,last_name,group", ...lines].join("\r\n")).toString("base64");
+  return JSON.stringify({ file, send_mail: true });
+}
+
+async function countOf({ db }: Context, table: "memberships" | "outbox"): Promise<number> {
+  const counted = db.selectFrom(table).select(({ fn }) => fn.countAll<number>().as("count"));
+  return (await counted.executeTakeFirstOrThrow()).count;
+}
+
+async function measure(ctx: Context, url: string, rows: number): Promise<Figures> {
+  const { id } = await createOrganisation(ctx, OPERATOR, { name: "Example", domains: ["example.com"], licenses: rows });
+  const rights = { role: "admin" as const, permissions: [...PERMISSIONS] };
+  await createAdmin(ctx, OPERATOR, { email: ADMIN.email, organisationId: id, ...rights }, ADMIN.password);
+  const login = await fetch(`${url}/v15/admin/login/`, { method: "POST", body: JSON.stringify(ADMIN) });
+  const headers = { cookie: login.headers.get("set-cookie")?.split(";")[0] ?? "" };
+  const approvals = await prepareApprovals(url, ctx.settings.chains[0]?.chainId ?? 0);
+  const idle = await keepApproving(approvals, (done) => done < IDLE_APPROVALS);
+
+  const replies: ArrayBuffer[] = [];
+  const call = async (path: string, init: RequestInit = {}): Promise<unknown> =>
+    replies.push(await (await fetch(`${url}/v15/admin/${path}`, { ...init, headers })).arrayBuffer());
+  const body = importBody(rows);
+  const [importTime, busy] = await Promise.all([
+    timed(() => call("users/csv/", { method: "POST", body })),
+    keepApproving(approvals, () => replies.length === 0),
+  ]);
+  const listTime = await timed(() => call("users/"));
+
+  const [imported = [], listed = []] = replies.map((bytes) => JSON.parse(Buffer.from(bytes).toString()) as object[]);
+  assert.equal(imported.filter((result) => "user" in result).length, rows);
+  assert.equal(listed.length, rows + 1);
+  assert.deepEqual([await countOf(ctx, "memberships"), await countOf(ctx, "outbox")], [rows, rows]);
+  return {
+    importSeconds: importTime / 1000,
+    listSeconds: listTime / 1000,
+    busy: `${percentile(busy, 0.5)} / ${percentile(busy, 0.99)} ms (${busy.length})`,
+    idle: `${percentile(idle, 0.5)} ms`,
+  };
+}
+
+/** On a new database and in a new process. Prints a row of the table. */
+async function run(shared: Config, rows: number): Promise<void> {
+  const database = await createDatabase();
+  const config = { ...shared, database: { url: database.url } };
+  const ctx = await openContext(parseSettings(config, tmpdir()), Date.now, createLog("silent"));
+  try {
+    const server = await serve(config);
+    const figures = await measure(ctx, server.url, rows);
+    const { maxRSS, userCPUTime, systemCPUTime } = await server.stop();
+    const megabytes = (maxRSS * 1024) / 1e6;
+    const seconds = figures.importSeconds;
+    const cells = [
+      POSTGRES_URL ? "PostgreSQL" : "SQLite",
+      rows.toLocaleString("en"),
+      `${seconds.toFixed(1)} s`,
+      `${((seconds * 1e6) / rows).toFixed(0)} µs`,
+      `${megabytes.toFixed(0)} MB`,
+      `${((userCPUTime + systemCPUTime) / 1e6).toFixed(0)} s`,
+      figures.busy,
+      figures.idle,
+      `${figures.listSeconds.toFixed(1)} s`,
+    ];
+    console.log(`| ${cells.join(" | ")} |`);
+    if (rows <= TARGET.rows && (seconds >= TARGET.seconds || megabytes >= TARGET.megabytes)) {
+      console.error(`That misses the target of ${TARGET.seconds} s and ${TARGET.megabytes} MB.`);
+      process.exitCode = 1;
+    }
+  } finally {
+    await closeContext(ctx);
+    await database.drop();
+  }
+}
+
+async function main(): Promise<void> {
+  const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : DEFAULT_ROWS;
+  assert(
+    sizes.every((rows) => Number.isInteger(rows) && rows > 0),
+    "Each argument must be a number of rows",
+  );
+  const signer = new Wallet(generateKey());
+  const { target } = await hre.ethers.deployContract("TwoFactorAuthentication", [signer.address, [signer.address]]);
+  const { chainId, rpcUrl, close } = await serveLocalChain();
+  // The slowest mail server there is: it takes connections and never says a word.
+  const smtp = createServer((socket) => socket.on("error", () => undefined).unref()).listen(0, "127.0.0.1");
+  await once(smtp.unref(), "listening");
+  const config: Config = {
+    http: { port: 0 },
+    keys: { signer: signer.privateKey, encryption: [generateKey()] },
+    chains: [{ chainId, rpcUrl, authenticator: String(target) }],
+    limits: { requestsPerMinutePerIp: 0 },
+    mail: { smtpUrl: `smtp://127.0.0.1:${(smtp.address() as AddressInfo).port}`, from: ADMIN.email, timeoutSeconds: 2 },
+  };
+
+  const load = loadavg()[0]?.toFixed(1);
+  console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, load average ${load}\n`);
+  console.log(
+    "| Store | Rows | Import | Per row | Peak memory | CPU | Approvals meanwhile | Approval when idle | Listing all |",
+  );
+  console.log(`|${" --- |".repeat(9)}`);
+  for (const rows of sizes) await run(config, rows);
+  await close();
+}
+
+main().catch((error: unknown) => {
+  console.error(error);
+  process.exit(1);
+});
