@@ -3,13 +3,14 @@ import type { Signer } from "ethers";
 import type { Log } from "./common/log";
 import { createApp } from "./http/app";
 import { startServices } from "./services";
+import { withEnvironment } from "./settings/load-settings";
 import { parseSettings } from "./settings/parse-settings";
 import type { Config } from "./settings/settings";
 
 export type { Config };
 
 export interface RelayerOptions {
-  /** What `only2fa.yml` would hold. Relative paths start at the working directory. */
+  /** What `only2fa.yml` would hold. Relative paths start at the working directory; `ONLY2FA_*` overrides apply. */
   config: Config;
   /** Signs approvals in place of `keys.signer`. */
   signer?: Signer;
@@ -41,6 +42,6 @@ export interface Relayer {
  * app.use("/2fa", relayer.app);
  */
 export async function createRelayer({ config, ...parts }: RelayerOptions): Promise<Relayer> {
-  const services = await startServices(parseSettings(config, process.cwd()), parts);
+  const services = await startServices(parseSettings(withEnvironment(config, process.env), process.cwd()), parts);
   return { app: createApp(services), close: services.close };
 }

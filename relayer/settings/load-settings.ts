@@ -89,19 +89,19 @@ function expandVariables(value: unknown, environment: Environment, path: string)
   });
 }
 
-function environmentOverrides(environment: Environment): Tree {
-  return {
+export function withEnvironment(config: Tree, environment: Environment): Tree {
+  return merge(config, {
     database: { url: environment.ONLY2FA_DATABASE_URL || undefined },
     keys: {
       signer: environment.ONLY2FA_SIGNER_KEY || undefined,
       encryption: environment.ONLY2FA_ENCRYPTION_KEYS ? environment.ONLY2FA_ENCRYPTION_KEYS.split(",") : undefined,
     },
-  };
+  });
 }
 
 /** Reads YAML files, later ones over earlier ones. Relative paths start at the first file's folder. */
 export function loadSettings(files: string[], environment: Environment, warn: (message: string) => void): Settings {
   const written = dropPryvOnlyKeys(files.map(readTree).reduce(merge, {}), warn);
-  const config = merge(expandVariables(written, environment, "") as Tree, environmentOverrides(environment));
+  const config = withEnvironment(expandVariables(written, environment, "") as Tree, environment);
   return parseSettings(config, dirname(resolve(files[0] ?? DEFAULT_CONFIG_FILE)));
 }
