@@ -1,4 +1,4 @@
-# UNTESTED: no Docker engine has built this image. Its commands have been run one by one outside a container.
+# UNTESTED: no Docker engine has built this image. Its build, prune and start commands have been run outside one.
 FROM node:22-bookworm AS build
 WORKDIR /app
 COPY . .
