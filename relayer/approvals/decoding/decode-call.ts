@@ -39,7 +39,7 @@ export function decodeCall(data: string, contract: ListedContract | undefined): 
 }
 
 /**
- * Offsets that overlap make ethers read the same bytes up to 1024 times, which takes seconds. An encoding that can be
+ * Offsets that overlap make ethers read the same bytes up to 1024 times, which stalls the relayer. An encoding that can be
  * shown reads each byte once. ethers has this limit only as a global, so it is lowered for one synchronous call.
  */
 function withoutInflation<Result>(decode: () => Result): Result {

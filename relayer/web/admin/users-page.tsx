@@ -57,7 +57,7 @@ export function UsersPage(): JSX.Element {
       </div>
       <div class="card stack">
         <Filters onChange={search}>
-          <Field name="search" label="Search" type="search" required={false} placeholder="Name, email or wallet" />
+          <Field name="search" label="Search" type="search" required={false} placeholder="Name or email" />
           <Select name="state" label="State">
             <option value="">Any</option>
             <option value="enabled">Enabled</option>

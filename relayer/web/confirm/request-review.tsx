@@ -48,7 +48,7 @@ export function RequestReview({ token, request, onSettled }: Props): JSX.Element
           key={index}
           call={call}
           primaryWallet={primaryWallet}
-          place={calls.length > 1 ? `Call ${index + 1} of ${calls.length}` : "Function"}
+          place={calls.length > 1 ? `Call ${index + 1} of ${calls.length}` : "Call"}
         />
       ))}
       <FactorPrompt

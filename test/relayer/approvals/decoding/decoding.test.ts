@@ -86,11 +86,14 @@ describe("decoding a call", () => {
   it("reads nested dynamic arguments, but none whose offsets overlap", () => {
     const signature = "multicall(bytes[] calls)";
     expect(decodeOwn(signature, ["0x01", "0x"]).arguments.map(({ value }) => value)).to.deep.equal(["0x01", "0x"]);
-    const words = [32, 3, 96, 96, 96, 32, 1].map((word) => word.toString(16).padStart(64, "0"));
-    const overlapping = encode(signature, []).slice(0, 10) + words.join("");
+    const hexOf = (words) =>
+      encode(signature, []).slice(0, 10) + words.map((word) => word.toString(16).padStart(64, "0")).join("");
+    // 64 kB that would decode to 32 MB: a thousand offsets of the same 32 kB.
+    const overlapping = hexOf([32, 1000, ...Array(1000).fill(32_000), 32_000, ...Array(1000).fill(1)]);
     expect(decodeCall(overlapping, listed({ abi: [`function ${signature}`] }))).to.equal(undefined);
     // The rest of the process still gets ethers as it comes.
-    expect(new Interface([`function ${signature}`]).decodeFunctionData("multicall", overlapping)[0]).to.have.length(3);
+    const small = hexOf([32, 3, 96, 96, 96, 32, 1]);
+    expect(new Interface([`function ${signature}`]).decodeFunctionData("multicall", small)[0]).to.have.length(3);
   });
 
   it("never shows two different calls alike", () => {
