@@ -149,17 +149,16 @@ describe("a relayer whose", () => {
     it(`SMS provider ${outage} refuses SMS codes at no cost in attempts or caps, and takes other factors`, async () => {
       await alice.enrolSms(site.relayer.newPhone());
       const code = await alice.smsCode();
+      // A code that names no factor is also a guess at the authenticator, and counts as one.
+      const answer = (code) => alice.post("/v1/sessions/verify", { code, factorId: alice.smsId });
       await proxies.sms[begin]();
 
       // More than the caps on messages and on wrong codes would allow, if these counted.
       for (let round = 0; round < 6; round++) {
-        const replies = await Promise.all([
-          alice.post(`/v1/factors/${alice.smsId}/challenge`),
-          alice.tryCode("000000"),
-        ]);
+        const replies = await Promise.all([alice.post(`/v1/factors/${alice.smsId}/challenge`), answer("000000")]);
         for (const reply of replies) expectProblem(reply, 503, "provider_unavailable");
       }
-      expectProblem(await alice.tryCode(code), 503, "provider_unavailable");
+      expectProblem(await answer(code), 503, "provider_unavailable");
       await expectApproval();
 
       await proxies.sms.refuse();
