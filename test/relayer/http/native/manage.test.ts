@@ -153,7 +153,7 @@ describe("the native admin API", () => {
     const { id } = bodyOf(await admin.post("/v1/manage/groups", { title: "Sales" }), 201);
     const path = `/v1/manage/groups/${id}`;
     expectProblem(await admin.post("/v1/manage/groups", { title: " sales " }), 409, "already_exists");
-    for (const _time of [1, 2]) bodyOf(await admin.put(`${path}/members/${user.id}`), 204);
+    for (let count = 0; count < 2; count++) bodyOf(await admin.put(`${path}/members/${user.id}`), 204);
     expectProblem(await root.put(`${path}/members/${stranger.id}`), 409, "conflict");
     bodyOf(await admin.patch(path, { title: "SALES" }), 200);
     expect((await read("groups")).groups).to.deep.equal([{ id, organisationId: org.id, title: "SALES", members: 1 }]);

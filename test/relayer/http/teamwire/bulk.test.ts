@@ -71,7 +71,7 @@ describe("Teamwire: bulk operations", () => {
     await org.edit({ passwordPolicy: { minLength: 40, ...rules } });
     const { login_password } = await apply("SET_PASSWORD");
     expect(login_password).to.have.length(40);
-    for (const _time of [1, 2])
+    for (let count = 0; count < 2; count++)
       expect(bodyOf(await signIn(login_password), 201).mustChangePassword).to.equal(undefined);
     bodyOf(await signIn(PASSWORD), 401);
   });
