@@ -51,9 +51,21 @@ async function distrustBackupCodes({ db }: Tx, fate: BackupCodeFate): Promise<vo
   }
 }
 
-/** A backup that was simply put in the database's place gets the same treatment as `only2fa restore` gives. */
+/**
+ * A backup that was simply put in the database's place opens whole. Distrusting it cannot be undone and costs users
+ * their backup codes, so that is left to the operator's command.
+ */
 export async function noticeRestore(ctx: Context): Promise<void> {
-  if (ctx.store.kind !== "sqlite" || !(await readFileMark(ctx.db))) return;
-  const takenAt = await distrustRestoredStore(ctx, "weaken");
-  ctx.log.warn({ takenAt }, "The database is a restored backup: sessions have ended and backup codes are weakened");
+  const mark = ctx.store.kind === "sqlite" && (await readFileMark(ctx.db));
+  if (!mark) return;
+  const takenAt = toIso(mark.at);
+  await transact(ctx, async (tx) => {
+    await removeFileMark(tx.db);
+    await audit(tx, "store.opened_backup", {}, { takenAt });
+  });
+  ctx.log.warn(
+    { takenAt },
+    "The database is a backup, so codes and links spent after it work again. " +
+      "If anything was served since, stop and run `only2fa restore --in-place`",
+  );
 }

@@ -32,9 +32,22 @@ describe("what was spent between a backup and its restore", () => {
     await relayer.restart({ database: { url: target.url } });
   }
 
+  const putInPlace = () => relayer.restart({ database: { url: `sqlite:${file}` } });
+
+  it("is forgotten by a backup that is only put in the database's place, which opens whole and warns", async () => {
+    await takeBackup();
+    bodyOf(await alice.approve(alice.backupCodes[0]), 201);
+    await putInPlace();
+    expect(relayer.logLines.join("\n")).to.include("only2fa restore --in-place");
+    bodyOf(await alice.approve(alice.backupCodes[0]), 201);
+  });
+
   const ways = {
     "`only2fa restore`": restoreBackup,
-    "putting the file in the database's place": () => relayer.restart({ database: { url: `sqlite:${file}` } }),
+    "putting the file in the database's place and `restore --in-place`": async () => {
+      await putInPlace();
+      await restoreInPlace({ ...relayer.parts, settings: relayer.services.settings }, "weaken");
+    },
   };
   for (const [way, goBack] of Object.entries(ways)) {
     it(`stays spent after ${way}: TOTP codes, sign-in messages, links, sessions and devices`, async () => {
