@@ -23,8 +23,18 @@ export interface AdminCredentials {
   code?: string;
 }
 
+/** Marks a token as this login's. The session's `client` could not, since other logins let the caller choose it. */
+function sealed({ hash }: Context, token: string): string {
+  return `${token}.${hash("admin login", token)}`;
+}
+
+export async function logInAdmin(ctx: Context, credentials: AdminCredentials): Promise<OpenedSession> {
+  const opened = await passEveryFactor(ctx, credentials);
+  return { ...opened, token: sealed(ctx, opened.token) };
+}
+
 /** No token leaves here until every factor that the admin has is passed. A missing code is not a wrong one. */
-export async function logInAdmin(ctx: Context, { code, ...credentials }: AdminCredentials): Promise<OpenedSession> {
+async function passEveryFactor(ctx: Context, { code, ...credentials }: AdminCredentials): Promise<OpenedSession> {
   const opened = await logInWithPassword(ctx, credentials, { reaches: isAdmin, pendingOn: "teamwire", client: CLIENT });
   const { session } = opened;
   if (!session.pendingOn) return opened;
@@ -37,11 +47,12 @@ export async function logInAdmin(ctx: Context, { code, ...credentials }: AdminCr
 }
 
 /** Only sessions that {@link logInAdmin} opened, so that a stolen native token cannot come here to avoid step-up. */
-export async function authenticateAdmin(ctx: Context, token: string | undefined): Promise<Session> {
+export async function authenticateAdmin(ctx: Context, offered = ""): Promise<Session> {
+  const [token = ""] = offered.split(".");
+  // Keyed hashes are compared, so that the time it takes tells nothing of the seal.
+  if (ctx.hash("comparison", offered) !== ctx.hash("comparison", sealed(ctx, token))) throw invalidSession();
   // What the session still owes is judged with its permissions.
-  const session = await authenticate(ctx, token, "unfinished");
-  if (session.client !== CLIENT || session.mustChangePassword) throw invalidSession();
-  return session;
+  return authenticate(ctx, token, "unfinished");
 }
 
 /** One answer for an unknown address, a wrong number and an admin without a factor. */

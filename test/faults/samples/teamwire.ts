@@ -8,10 +8,11 @@ import { sentBy } from "./people";
 async function loggedIn(people, columns = {}) {
   const admin = await people.admin(columns);
   const { headers } = await admin.post("/v15/admin/login", { email: admin.email, password: PASSWORD });
-  return Object.assign(admin, { token: /=(\w+)/.exec(headers.get("set-cookie"))[1] });
+  const [cookie, token] = /^[^=]+=(\w+)[^;]*/.exec(headers.get("set-cookie"));
+  return Object.assign(admin, { cookie, token });
 }
 
-const cookie = ({ token }) => ({ cookie: `admin-session=${token}` });
+const cookie = (admin) => ({ cookie: admin.cookie });
 const byAdmin = (parts = () => ({})) => sentBy(loggedIn, (admin, people) => parts(people, admin), cookie);
 const aboutUser = (columns = {}, body = undefined) =>
   byAdmin(async (people) => ({ params: { id: (await people.member(columns)).id }, body }));

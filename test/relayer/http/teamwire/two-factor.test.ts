@@ -23,7 +23,9 @@ describe("Teamwire: admins' login and 2FA", () => {
       const client = new TeamwireClient(relayer);
       const reply = await client.logIn(await org.admin());
       expect(bodyOf(reply, 200)).to.deep.equal({});
-      expect(reply.headers.get("set-cookie")).to.match(/^admin-session=\w{64};.*; HttpOnly; SameSite=Strict$/);
+      expect(reply.headers.get("set-cookie")).to.match(
+        /^admin-session=\w{64}\.[\w-]{43};.*; HttpOnly; SameSite=Strict$/,
+      );
       bodyOf(await client.get("users"), 200);
       bodyOf(await client.post("logout/"), 200);
       expect(bodyOf(await client.get("users/"), 401)).to.have.all.keys("error");
@@ -61,6 +63,19 @@ describe("Teamwire: admins' login and 2FA", () => {
     it("takes no token of the native API as its cookie", async () => {
       const { token } = await enrolledAdmin();
       bodyOf(await new TeamwireClient(relayer, { cookie: `admin-session=${token}` }).get("users/"), 401);
+    });
+
+    it("takes no other login as its own, whatever name that login gave its client", async () => {
+      const admin = await enrolledAdmin();
+      const trusted = await admin.post("/v1/sessions/verify", { code: admin.nextCode(), trustDevice: true });
+      const body = { email: admin.email, password: admin.password, deviceToken: bodyOf(trusted, 200).deviceToken };
+      const headers = { "user-agent": "Teamwire admin API" };
+      const { token, level } = bodyOf(await relayer.request("POST", "/v1/sessions", { body, headers }), 201);
+      expect(level).to.equal("verified");
+      const seal = (await teamwireAs(admin)).cookie.split(".")[1];
+      for (const value of [token, `${token}.`, `${token}.${seal}`]) {
+        bodyOf(await new TeamwireClient(relayer, { cookie: `admin-session=${value}` }).delete("2fa/"), 401);
+      }
     });
 
     it("leaves a session nothing once a factor is enrolled elsewhere", async () => {
