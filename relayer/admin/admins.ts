@@ -83,7 +83,7 @@ export async function createAdmin(
       emailConfirmed: flag(passwordHash),
       passwordSetAt: tx.now,
     });
-    if (passwordHash === null) await mailInvitations(tx, [user]);
+    if (passwordHash === null) await mailInvitations(tx, admin, [user]);
     await auditUser(tx, "admin.created", { admin, user, organisation }, { role, permissions });
     return detailOf(tx, tx.now, user);
   });

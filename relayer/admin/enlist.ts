@@ -73,7 +73,7 @@ export async function enlist(tx: Tx, admin: Admin, people: Newcomer[], options: 
     return !(pool instanceof Refusal) && pool?.organisation.onboarding === 1;
   };
   await mailWelcomes(tx, created.filter(isOnboarded), options);
-  if (options.sendMail) await mailInvitations(tx, created, options);
+  if (options.sendMail) await mailInvitations(tx, admin, created, options);
 
   for (const account of created) holders.set(account.email, account);
   return people.map(({ email }, index) => {

@@ -1,11 +1,11 @@
 import type { Context, Tx } from "../accounts/context";
-import { assertCanMail } from "../accounts/outbox";
 import { Refusal } from "../common/errors";
 import { readAdmin, withAdmin, type Caller } from "./caller";
 import { readUsersCsv, type BadRow, type UserRow } from "./csv/read-users-csv";
 import { enlist, type Enlisted, type EnlistOptions } from "./enlist";
 import { joinGroupsByTitle } from "./groups";
 import { Licenses } from "./licenses";
+import { assertCanInvite } from "./mails";
 import type { Admin } from "./permissions";
 import { summarise, type UserSummary } from "./user-detail";
 
@@ -34,10 +34,10 @@ export function assertImportFits({ settings }: Context, bytes: number): void {
 
 /** Whatever stops the whole import is refused here, before the first user is made. */
 export async function importUsers(ctx: Context, caller: Caller, file: Uint8Array, sendMail: boolean): Promise<Import> {
-  await readAdmin(ctx, caller, "editUsers");
+  const importer = await readAdmin(ctx, caller, "editUsers");
   assertImportFits(ctx, file.length);
   const { rows, badRows } = await readUsersCsv(file);
-  if (sendMail) assertCanMail({ canMail: ctx.mailer.available });
+  if (sendMail) assertCanInvite({ canMail: ctx.mailer.available }, importer);
   const options = { licenses: new Licenses(), sendMail, bulk: true };
 
   async function* batches(): AsyncGenerator<ImportBatch> {

@@ -17,7 +17,7 @@ export function inviteUser(ctx: Context, caller: Caller, person: Newcomer, sendM
     if (!sendMail || !awaitsInvitation(outcome.existing) || outcome.existing.state !== "enabled") throw addressTaken();
     const target = await lockUser(tx, admin, "editUsers", outcome.existing.id);
     if (!awaitsInvitation(target.user)) throw addressTaken();
-    await mailInvitationAgain(tx, target.user);
+    await mailInvitationAgain(tx, target);
     await auditUser(tx, "user.invited_again", target);
     return detailOf(tx, tx.now, target.user);
   });

@@ -4,6 +4,8 @@ import type { Tx } from "../accounts/context";
 import { assertCanMail, queueMail } from "../accounts/outbox";
 import { draftTicket, dropTickets, portalLink } from "../accounts/tickets";
 import type { Mail } from "../delivery/mailer";
+import type { Target } from "./caller";
+import type { Admin } from "./permissions";
 
 function mailTo(tx: Tx, user: Account, subject: string, body: string): Mail {
   const name = `${user.firstName} ${user.lastName}`.trim();
@@ -14,9 +16,19 @@ function mailTo(tx: Tx, user: Account, subject: string, body: string): Mail {
   };
 }
 
-export async function mailInvitations(tx: Tx, users: Account[], options?: { bulk: boolean }): Promise<void> {
+/** Teamwire's invitation cannot leave its mail out, so there the mail waits in the outbox for a server to be set. */
+export function assertCanInvite(tx: Pick<Tx, "canMail">, { via }: Admin): void {
+  if (via !== "teamwire") assertCanMail(tx);
+}
+
+export async function mailInvitations(
+  tx: Tx,
+  admin: Admin,
+  users: Account[],
+  options?: { bulk: boolean },
+): Promise<void> {
   if (users.length === 0) return;
-  assertCanMail(tx);
+  assertCanInvite(tx, admin);
   const drafts = users.map((user) => ({ user, ...draftTicket(tx, user.id, "invitation", user.email) }));
   await tx.db
     .insertInto("tickets")
@@ -32,10 +44,10 @@ export async function mailInvitations(tx: Tx, users: Account[], options?: { bulk
 }
 
 /** The earlier link stops working. */
-export async function mailInvitationAgain(tx: Tx, user: Account): Promise<void> {
+export async function mailInvitationAgain(tx: Tx, { admin, user }: Target): Promise<void> {
   await spend(tx, ["mailsPerAddressPerHour", user.email ?? ""]);
   await dropTickets(tx, user, "invitation");
-  await mailInvitations(tx, [user]);
+  await mailInvitations(tx, admin, [user]);
 }
 
 export async function mailWelcomes(tx: Tx, users: Account[], options?: { bulk: boolean }): Promise<void> {

@@ -57,7 +57,7 @@ const ACTIONS = {
     need: "editUsers",
     checks: [isEnabled, isInvited],
     async run(tx, target) {
-      await mailInvitationAgain(tx, target.user);
+      await mailInvitationAgain(tx, target);
       await auditUser(tx, "user.invited_again", target);
     },
   },

@@ -8,6 +8,7 @@ import type { Services } from "../../services";
 import { jsonLines, sendStream } from "../stream";
 import { nameOf, presentProcessedUser } from "./present-user";
 import { admit, callerOf, versionOf } from "./session";
+import { warnIfMailWaits } from "./waiting-mail";
 
 // The messages are the vendor's, spelling included, because clients match on them.
 
@@ -91,6 +92,7 @@ export function bulkRoutes(services: Services): Router {
     }
     const { users } = parse(bulkBody, body);
     const results = await actOnUsers(services, callerOf(res), operation.action, users);
+    if (operation.action === "resend_invitation") warnIfMailWaits(services);
     return sendStream(res, "json", framed(users.length, outcomesOf(results, operation)));
   });
 }

@@ -8,6 +8,7 @@ import { sendStream } from "../stream";
 import { toRefusal } from "../to-refusal";
 import { nameOf, presentProcessedUser } from "./present-user";
 import { admit, callerOf } from "./session";
+import { warnIfMailWaits } from "./waiting-mail";
 
 const csvBody = z.object({ file: z.string(), send_mail: z.boolean() });
 
@@ -38,7 +39,9 @@ const reportBadRequest: ErrorRequestHandler = (error, _req, res, next) => {
 export function csvRoutes(services: Services): Router {
   const importFile: RequestHandler = async (req, res) => {
     const { file, send_mail: sendMail } = parse(csvBody, req.body ?? {});
-    await sendStream(res, "json", jsonArray(await importUsers(services, callerOf(res), decodeCsvFile(file), sendMail)));
+    const job = await importUsers(services, callerOf(res), decodeCsvFile(file), sendMail);
+    if (sendMail) warnIfMailWaits(services);
+    await sendStream(res, "json", jsonArray(job));
   };
   const editor = admit(services, "editUsers", importBodyBytes(services.settings));
   return Router().post("/users/csv", editor, importFile, reportBadRequest);

@@ -14,6 +14,7 @@ import type { Services } from "../../services";
 import { sendStream } from "../stream";
 import { presentListedUser, presentUserDetail } from "./present-user";
 import { admit, callerOf } from "./session";
+import { warnIfMailWaits } from "./waiting-mail";
 
 const inviteBody = z.object({
   first_name: personName,
@@ -65,7 +66,8 @@ export function userRoutes(services: Services): Router {
   router.post("/users", editor, async (req, res) => {
     const { first_name: firstName, last_name: lastName, email, comment } = parse(inviteBody, req.body ?? {});
     const person = { firstName, lastName, email, comment: comment ?? undefined };
-    res.json(presentUserDetail(await inviteUser(services, callerOf(res), person)));
+    const user = await inviteUser(services, callerOf(res), person);
+    res.json({ ...presentUserDetail(user), warning: warnIfMailWaits(services) });
   });
 
   router.get("/users", viewer, async (req, res) => {

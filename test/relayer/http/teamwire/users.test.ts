@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { DAY, HOUR, toSeconds } from "../../../../relayer/common/clock";
-import { newOrganisation } from "../../../support/admin";
+import { newOrganisation, usersCsv } from "../../../support/admin";
 import { fundedWallet } from "../../../support/chain";
 import { bodyOf, expectProblem } from "../../../support/http";
 import { useRelayer } from "../../../support/relayer";
@@ -34,6 +34,25 @@ describe("Teamwire: users", () => {
       bodyOf(await signIn(email, PASSWORD), 201);
       expect(await client.detail(id)).to.include({ confirmed: true, login_password_set: true });
       bodyOf(await client.invite(email), 409);
+    });
+
+    it("keeps invitations in the outbox until a mail server is set, and says so", async () => {
+      const [invited, imported] = [org.address(), org.address()];
+      await relayer.restart({ mail: { smtpUrl: "" } });
+      try {
+        const { id, warning } = bodyOf(await client.invite(invited), 200);
+        expect(warning).to.contain("mail.smtpUrl");
+        expect(await client.bulk("RESEND_INVITATION_EMAIL", [id])).to.have.nested.property("[0].user.id", id);
+        const [, row] = await client.importCsv(usersCsv([`${imported},A,B,`]), true);
+        expect(row.user.email).to.equal(imported);
+        expect((await client.bulk("SET_OTP_EMAIL", [id]))[0].error).to.contain("mail.smtpUrl");
+        expect(relayer.logLines.filter((line) => line.includes("mail.smtpUrl"))).to.have.length(3);
+      } finally {
+        await relayer.restart({ mail: relayer.smtp.settings });
+      }
+      bodyOf(await redeem(await relayer.mailedToken(imported)), 200);
+      expect(relayer.smtp.mails.filter(({ to }) => to === invited)).to.have.length(2);
+      expect(bodyOf(await client.invite(org.address()), 200)).to.not.have.property("warning");
     });
 
     it("invites again whoever has not answered, without a second user or licence", async () => {
