@@ -9,6 +9,7 @@ const WINDOWS = {
   wrongPasswordsPerHour: HOUR,
   platformResetsPerHour: HOUR,
   mailsPerAddressPerHour: HOUR,
+  emailChangesPerHour: HOUR,
   messagesPerNumberPer10Minutes: 10 * MINUTE,
   messagesPerNumberPerDay: DAY,
   messagesPerAccountPerDay: DAY,

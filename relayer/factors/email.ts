@@ -1,6 +1,6 @@
 import { assertIdentifiersFree, earlierEmailOf, updateAccount, type Account } from "../accounts/account";
 import { audit } from "../accounts/audit";
-import { trySpend } from "../accounts/caps";
+import { spend, trySpend } from "../accounts/caps";
 import type { Context, Tx } from "../accounts/context";
 import { assertCanMail, queueMail } from "../accounts/outbox";
 import { afterCredentialChange } from "../accounts/revocation";
@@ -18,6 +18,7 @@ export async function changeEmail(tx: Tx, actor: Actor, email: string, leniency?
   const previous = account.email;
   if (email === previous) return;
   await assertIdentifiersFree(tx, { email }, account);
+  await spend(tx, ["emailChangesPerHour", account.id]);
   const earlierEmail = strong ? null : (earlierEmailOf(account, tx.now) ?? previous);
   const earlierEmailUntil = earlierEmail === null ? null : Math.max(holdEnd(tx), holdOf(account, tx.now) ?? 0);
   await updateAccount(tx, account, { email, emailConfirmed: 0, earlierEmail, earlierEmailUntil });

@@ -26,6 +26,7 @@ export const limitSettings = z
     noticesPerNumberPerDay: limit(5, "Notices of a hold that one account sends to one phone number"),
     messagesPerDay: limit(5000, "Codes sent by the whole relayer"),
     mailsPerAddressPerHour: limit(5, "Reset, confirmation and repeated invitation mails to one address"),
+    emailChangesPerHour: limit(10, "Changes of one account's address, each of which sends mail"),
     fieldBytes: limit(4096, "Size of one account field's value"),
     eventsPerAccount: limit(10_000, "Ordinary events of one account"),
     eventBytesPerAccount: limit(16 * 1024 * 1024, "Size of one account's ordinary events"),

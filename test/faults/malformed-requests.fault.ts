@@ -69,6 +69,7 @@ const config = {
     "wrongPasswordsPerHour",
     "messagesPerDay",
     "platformResetsPerHour",
+    "emailChangesPerHour",
   ),
 };
 

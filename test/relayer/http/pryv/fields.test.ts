@@ -145,6 +145,21 @@ describe("Pryv account fields", () => {
     expect(await user.fields()).to.include({ ":system:email": "last@example.com", ":_system:language": "it" });
   });
 
+  it("caps changes of address, each of which mails whoever is named", async () => {
+    const user = await member();
+    const change = (index) => ({
+      method: "events.update",
+      params: { id: ":system:email", update: { content: `stranger${index}@example.com` } },
+    });
+    const { results } = bodyOf(await user.post("", [...Array(12).keys()].map(change)), 200);
+    const refused = results.filter(({ error }) => error).map(({ error }) => error.id);
+    expect(refused).to.deep.equal(["too-many-requests", "too-many-requests"]);
+    expect(results.at(-1).error.message).to.contain("limits.emailChangesPerHour");
+    expectProblem(await user.native().patch("/v1/account", { email: "stranger@example.com" }), 429, "rate_limited");
+    relayer.advance(3_600_000);
+    bodyOf(await user.put("events/:system:email", { content: "stranger@example.com" }), 200);
+  });
+
   describe("admin routes", () => {
     it("show and search the indexed fields, the hidden ones too", async () => {
       const fields = { username: "searched", email: "searched@example.com", policy: "P4004", team: "blue", weight: 61 };
