@@ -5,6 +5,7 @@ import { dropTickets, issueTicket } from "../accounts/tickets";
 import { Refusal } from "../common/errors";
 import { deleteAccount } from "../factors/delete-account";
 import { Guesses } from "../factors/guesses";
+import { resumeHold, suspendHold } from "../factors/holds";
 import { resetFactors } from "../factors/remove-factors";
 import { awaitsInvitation, hasInvitedAddress } from "./addresses";
 import { auditUser, lockUser, signedBy, withAdmin, type Caller, type Target } from "./caller";
@@ -67,6 +68,7 @@ const ACTIONS = {
     async run(tx, target) {
       await updateAccount(tx, target.user, { state: "disabled" });
       await revokeEverything(tx, target.user);
+      await suspendHold(tx, target.user);
       await auditUser(tx, "user.disabled", target);
     },
   },
@@ -76,13 +78,17 @@ const ACTIONS = {
     async run(tx, target) {
       await takeLicenseFor(tx, target.user, { state: "enabled" });
       await updateAccount(tx, target.user, { state: "enabled" });
+      await resumeHold(tx, target.user);
       await auditUser(tx, "user.enabled", target);
     },
   },
   delete: {
     need: "controlUsers",
     checks: [isLocal, isDisabled],
-    run: (tx, { admin, user }) => deleteAccount(tx, user, signedBy(admin)),
+    async run(tx, { admin, user }) {
+      await resumeHold(tx, user);
+      await deleteAccount(tx, user, signedBy(admin));
+    },
   },
   registration_token: {
     need: "controlUsers",

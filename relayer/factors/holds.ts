@@ -49,6 +49,25 @@ export function liftHold(tx: Tx, account: Account): Promise<void> {
   return updateAccount(tx, account, { holdUntil: null, holdSpares: null });
 }
 
+/** For an account that is being disabled, whose owner can then undo nothing. Only a running hold stays on record. */
+export async function suspendHold(tx: Tx, account: Account): Promise<void> {
+  if (!holdOf(account, tx.now)) return liftHold(tx, account);
+  for (const factor of await factorsOf(tx, account.id, tx.now)) {
+    if (factor.state === "retired") await updateFactor(tx, factor, { expiresAt: null });
+  }
+}
+
+/** Starts a suspended hold over, or an admin could keep the owner out until it has ended. */
+export async function resumeHold(tx: Tx, account: Account): Promise<void> {
+  const { holdUntil, holdSpares } = account;
+  if (holdUntil === null) return;
+  for (const factor of await factorsOf(tx, account.id, tx.now)) {
+    const wasOnHold = (factor.provisionalUntil ?? 0) >= holdUntil && !isWeakened(factor);
+    if (wasOnHold) await updateFactor(tx, factor, { provisionalUntil: holdEnd(tx) });
+  }
+  await startHold(tx, account, holdSpares);
+}
+
 async function notifyOwner(tx: Tx, account: Account, factors: Factor[], until: number, again: boolean): Promise<void> {
   const { issuer } = tx.settings.totp;
   const text =

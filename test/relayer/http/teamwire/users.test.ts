@@ -1,5 +1,8 @@
 import { expect } from "chai";
 import { DAY, HOUR, toSeconds } from "../../../../relayer/common/clock";
+import { startHold } from "../../../../relayer/factors/holds";
+import { resetFactors } from "../../../../relayer/factors/remove-factors";
+import { cleanUpJob } from "../../../../relayer/operations/clean-up";
 import { newOrganisation, usersCsv } from "../../../support/admin";
 import { fundedWallet } from "../../../support/chain";
 import { bodyOf, expectProblem } from "../../../support/http";
@@ -286,6 +289,46 @@ describe("Teamwire: users", () => {
       bodyOf(await client.delete(`users/${user.id}/disable/`), 409);
       expectProblem(await user.approve(), 401, "invalid_session");
       bodyOf(await (await user.again()).approve(), 201);
+    });
+
+    describe("while the owner is disabled, and so cannot undo a hold", () => {
+      /** An admin who has the wallet's key enrols a factor of their own, and waits for longer than the hold. */
+      async function waitOutHold() {
+        const owner = await userWithWallet();
+        await relayer.onAccount(owner.id, (tx, account) => resetFactors(tx, account, {}));
+        const thief = await (await owner.again({ wallet: undefined })).enrolTotp();
+        bodyOf(await client.put(`users/${owner.id}/disable/`), 200);
+        relayer.advance(8 * DAY);
+        await cleanUpJob(relayer.services)();
+        return { owner, asThief: () => thief.again({ wallet: owner.wallet }) };
+      }
+
+      it("the hold does not run out, and starts over once they are enabled", async () => {
+        const { owner, asThief } = await waitOutHold();
+        bodyOf(await client.delete(`users/${owner.id}/disable/`), 200);
+        const thief = await asThief();
+        expectProblem(await thief.approve(), 403, "wallet_on_hold");
+        expectProblem(await thief.post("/v1/holds/undo", { code: thief.nextCode() }), 403, "invalid_code");
+        bodyOf(await (await owner.again()).post("/v1/holds/undo", { code: owner.nextCode() }), 204);
+        bodyOf(await (await owner.again()).approve(), 201);
+      });
+
+      it("the new factor does not become one that outlives the account's deletion", async () => {
+        const { owner, asThief } = await waitOutHold();
+        bodyOf(await client.delete(`users/${owner.id}/`), 200);
+        const thief = await asThief();
+        expectProblem(await thief.tryCode(thief.nextCode()), 403, "invalid_code");
+        await (await owner.again()).verify();
+      });
+
+      it("a hold that was over before does not come back", async () => {
+        const owner = await userWithWallet();
+        await relayer.onAccount(owner.id, (tx, account) => startHold(tx, account, null));
+        relayer.advance(8 * DAY);
+        bodyOf(await client.put(`users/${owner.id}/disable/`), 200);
+        bodyOf(await client.delete(`users/${owner.id}/disable/`), 200);
+        bodyOf(await (await owner.again()).approve(), 201);
+      });
     });
 
     it("frees a licence, and needs one back", async () => {
