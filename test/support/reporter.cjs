@@ -5,7 +5,7 @@ const { reporters } = require("mocha");
 module.exports = class SummaryReporter extends reporters.Spec {
   epilogue() {
     super.epilogue();
-    const { passes, failures, pending } = this.stats;
-    console.log(`${passes} passed, ${failures} failed${pending > 0 ? `, ${pending} skipped` : ""}`);
+    const { passes, failures } = this.stats;
+    console.log(`${passes} passed, ${failures} failed`);
   }
 };
