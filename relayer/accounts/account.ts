@@ -1,7 +1,8 @@
 import type { Insertable, Selectable } from "kysely";
 import { v7 as timeOrderedId } from "uuid";
 import { Refusal } from "../common/errors";
-import type { Tables } from "../store/tables";
+import { prepare } from "../store/prepare";
+import type { Db, Tables } from "../store/tables";
 import { transact, type Context, type Tx } from "./context";
 
 export type Account = Selectable<Tables["accounts"]>;
@@ -15,10 +16,13 @@ export function findAccount(
   return db.selectFrom("accounts").selectAll().where(by, "=", value).executeTakeFirst();
 }
 
+const accountById = (db: Db, { id }: { id: string }) => db.selectFrom("accounts").selectAll().where("id", "=", id);
+const selectAccount = prepare(accountById);
+const selectAndLockAccount = prepare((db, key: { id: string }) => accountById(db, key).forNoKeyUpdate());
+
 /** Whatever changes an account or what it owns takes this lock first, so such changes happen one after another. */
 export async function lockAccount(tx: Tx, id: string): Promise<Account> {
-  const query = tx.db.selectFrom("accounts").selectAll().where("id", "=", id);
-  const account = await (tx.locksRows ? query.forNoKeyUpdate() : query).executeTakeFirst();
+  const [account] = await (tx.locksRows ? selectAndLockAccount : selectAccount)(tx.db, { id });
   if (!account) throw new Refusal("not_found", "There is no such account.");
   return account;
 }

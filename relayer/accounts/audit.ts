@@ -1,3 +1,4 @@
+import { prepareInsert } from "../store/prepare";
 import type { Account } from "./account";
 import type { Tx } from "./context";
 
@@ -8,6 +9,8 @@ export interface AuditDetails {
 }
 
 type Subject = Partial<Pick<Account, "id" | "organisationId">>;
+
+const insertEntries = prepareInsert("auditLog");
 
 /** Rule 9. It takes a transaction, so an entry and its effect stand or fall together. Details hold no secrets. */
 export function audit(tx: Tx, action: string, about: Subject, details: AuditDetails = {}): Promise<void> {
@@ -29,5 +32,5 @@ export async function auditEach(
     actorId: actorId ?? null,
     details: JSON.stringify(Object.assign({}, details, about.details)),
   }));
-  if (entries.length > 0) await tx.db.insertInto("auditLog").values(entries).execute();
+  await insertEntries(tx.db, entries);
 }

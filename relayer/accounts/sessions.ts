@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Selectable } from "kysely";
 import { SECOND } from "../common/clock";
 import { Refusal } from "../common/errors";
+import { prepare } from "../store/prepare";
 import { randomToken } from "../store/secrets";
 import type { Tables } from "../store/tables";
 import { withAccount, type Account } from "./account";
@@ -88,15 +89,20 @@ export function authenticateById(ctx: Context, id: string, access: Access = "com
   return admit(ctx, "id", id, access);
 }
 
-async function admit(ctx: Context, by: "id" | "tokenHash", value: string, access: Access): Promise<Session> {
-  const found = await ctx.db
-    .selectFrom("sessions")
-    .innerJoin("accounts", "accounts.id", "sessions.accountId")
-    .leftJoin("organisations", "organisations.id", "accounts.organisationId")
-    .selectAll("sessions")
-    .select(["accounts.state", "organisations.disabled"])
-    .where(`sessions.${by}`, "=", value)
-    .executeTakeFirst();
+const prepareAdmission = (by: "id" | "tokenHash") =>
+  prepare((db, { value }: { value: string }) =>
+    db
+      .selectFrom("sessions")
+      .innerJoin("accounts", "accounts.id", "sessions.accountId")
+      .leftJoin("organisations", "organisations.id", "accounts.organisationId")
+      .selectAll("sessions")
+      .select(["accounts.state", "organisations.disabled"])
+      .where(`sessions.${by}`, "=", value),
+  );
+const selectToAdmit = { id: prepareAdmission("id"), tokenHash: prepareAdmission("tokenHash") };
+
+async function admit(ctx: Context, by: keyof typeof selectToAdmit, value: string, access: Access): Promise<Session> {
+  const [found] = await selectToAdmit[by](ctx.db, { value });
   if (!found || found.expiresAt <= ctx.clock()) throw invalidSession();
   const { state, disabled, ...session } = found;
   if (state !== "enabled") throw invalidSession();
@@ -121,9 +127,13 @@ export function passwordChangeRequired(): Refusal {
   return new Refusal("password_change_required", "The password must be changed first.");
 }
 
+const selectSession = prepare((db, { tokenHash }: { tokenHash: string }) =>
+  db.selectFrom("sessions").selectAll().where("tokenHash", "=", tokenHash),
+);
+
 /** The session as it is now that its account is locked: it may have ended, or lost its proof, since it was admitted. */
 export async function reloadSession(tx: Tx, { tokenHash }: Session): Promise<Session> {
-  const session = await tx.db.selectFrom("sessions").selectAll().where("tokenHash", "=", tokenHash).executeTakeFirst();
+  const [session] = await selectSession(tx.db, { tokenHash });
   if (!session) throw invalidSession();
   return session;
 }

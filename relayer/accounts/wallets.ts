@@ -1,4 +1,5 @@
 import type { Selectable } from "kysely";
+import { prepare } from "../store/prepare";
 import type { Tables } from "../store/tables";
 import { createAccount, type Account } from "./account";
 import type { Context, Tx } from "./context";
@@ -13,8 +14,12 @@ export interface WalletKey {
 
 const EVERY_CHAIN = "*";
 
-export function findWallet({ db }: Pick<Context, "db">, address: string): Promise<Wallet | undefined> {
-  return db.selectFrom("wallets").selectAll().where("address", "=", address).executeTakeFirst();
+const selectWallet = prepare((db, { address }: { address: string }) =>
+  db.selectFrom("wallets").selectAll().where("address", "=", address),
+);
+
+export async function findWallet({ db }: Pick<Context, "db">, address: string): Promise<Wallet | undefined> {
+  return (await selectWallet(db, { address }))[0];
 }
 
 export function walletsOf({ db }: Pick<Context, "db">, accountId: string): Promise<Wallet[]> {

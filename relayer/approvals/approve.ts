@@ -8,6 +8,7 @@ import type { Actor } from "../factors/actor";
 import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
 import type { Approval } from "../protocol/approval";
+import { prepareInsert } from "../store/prepare";
 import { chainOf, type ApprovalContext } from "./context";
 import {
   assertAllowed,
@@ -107,6 +108,8 @@ function approvalsOf({ primaryWallet, calls }: CallBatch, { nonces, deadline }: 
   }));
 }
 
+const insertApprovals = prepareInsert("approvals");
+
 async function record(
   tx: Tx,
   { account }: Actor,
@@ -114,15 +117,20 @@ async function record(
   chainId: number,
   approvals: Approval[],
 ): Promise<void> {
-  const shared = { accountId: account.id, chainId, factorType: factor.type, createdAt: tx.now };
-  const rows = approvals.map(({ data, value, nonce, ...fields }) => ({
-    ...shared,
-    ...fields,
+  const rows = approvals.map(({ primaryWallet, caller, target, value, data, nonce, deadline }) => ({
+    accountId: account.id,
+    chainId,
+    primaryWallet,
+    caller,
+    target,
     value: String(value),
     nonce: String(nonce),
     selector: data.slice(0, 10),
     callHash: keccak256(data),
+    deadline,
+    factorType: factor.type,
+    createdAt: tx.now,
   }));
-  await tx.db.insertInto("approvals").values(rows).execute();
+  await insertApprovals(tx.db, rows);
   await audit(tx, "approval.issued", account, { chainId, nonces: rows.map(({ nonce }) => nonce) });
 }

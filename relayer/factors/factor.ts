@@ -3,6 +3,7 @@ import type { Selectable } from "kysely";
 import type { Account } from "../accounts/account";
 import type { Context, Tx } from "../accounts/context";
 import { Refusal } from "../common/errors";
+import { prepare } from "../store/prepare";
 import { SEALED } from "../store/sealer";
 import type { Tables } from "../store/tables";
 
@@ -13,9 +14,13 @@ export function newFactorId(): number {
   return randomInt(1, 2 ** 48);
 }
 
+const selectFactors = prepare((db, { accountId }: { accountId: string }) =>
+  db.selectFrom("factors").selectAll().where("accountId", "=", accountId),
+);
+
 /** Pending, active and retired alike, oldest first. What carries a recovery code is not a factor of the account. */
 export async function factorsOf({ db }: Pick<Context, "db">, accountId: string, now: number): Promise<Factor[]> {
-  const factors = await db.selectFrom("factors").selectAll().where("accountId", "=", accountId).execute();
+  const factors = await selectFactors(db, { accountId });
   return factors.filter(({ state, expiresAt }) => state !== "recovery" && (expiresAt ?? Infinity) > now).sort(byAge);
 }
 
@@ -91,9 +96,13 @@ export function secretOf({ sealer }: Pick<Tx, "sealer">, factor: Factor): string
   return sealer.open(factor.secret, SEALED.factors.binding(factor));
 }
 
+const updateRow = prepare((db, { id, ...changes }: Partial<Factor> & { id: number }) =>
+  db.updateTable("factors").set(changes).where("id", "=", id),
+);
+
 /** Changes the row and the object alike. */
 export async function updateFactor(tx: Tx, factor: Factor, changes: Partial<Factor>): Promise<void> {
-  await tx.db.updateTable("factors").set(changes).where("id", "=", factor.id).execute();
+  await updateRow(tx.db, { ...changes, id: factor.id });
   Object.assign(factor, changes);
 }
 

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, IncomingMessage, ServerResponse, type ServerOptions } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Express } from "express";
 import { SECOND } from "../common/clock";
@@ -17,10 +17,25 @@ export interface Listening {
   close(): Promise<void>;
 }
 
+/**
+ * Express swaps the prototype of each request and response, after which V8 runs all that touches them on its slow
+ * path. Objects that are made with that prototype need no swap.
+ */
+function classesFor(app: Express): ServerOptions {
+  class AppRequest extends IncomingMessage {}
+  class AppResponse<Request extends IncomingMessage> extends ServerResponse<Request> {}
+  app.request = Object.setPrototypeOf(AppRequest.prototype, app.request) as Express["request"];
+  app.response = Object.setPrototypeOf(AppResponse.prototype, app.response) as Express["response"];
+  return { IncomingMessage: AppRequest, ServerResponse: AppResponse };
+}
+
 /** Serves the app on its own. */
 export async function listen(app: Express, { host, port }: { host: string; port: number }): Promise<Listening> {
   app.use((_req, res) => presentProblem(new Refusal("not_found", "There is no such route."), res));
-  const server = createServer({ requestTimeout: REQUEST_TIMEOUT, keepAliveTimeout: KEEP_ALIVE }, app);
+  const server = createServer(
+    { requestTimeout: REQUEST_TIMEOUT, keepAliveTimeout: KEEP_ALIVE, ...classesFor(app) },
+    app,
+  );
   await once(server.listen(port, host), "listening").catch((error: unknown) => {
     throw new SetupError(`http.host and http.port: cannot listen: ${messageOf(error)}`);
   });

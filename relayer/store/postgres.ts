@@ -1,14 +1,15 @@
-import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, type Dialect } from "kysely";
+import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from "kysely";
 import { DatabaseError, Pool, TypeOverrides, types, type PoolClient } from "pg";
 import { Refusal } from "../common/errors";
-import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store } from "./store";
+import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store, type StoreDialect } from "./store";
 import type { Db } from "./tables";
 
 const NAMED_STATEMENTS = 300;
 const DEADLOCK = "40P01";
 const DEADLOCK_RETRIES = 3;
 
-const dialect: Omit<Dialect, "createDriver"> = {
+const dialect: StoreDialect = {
+  kind: "postgres",
   createAdapter: () => new PostgresAdapter(),
   createIntrospector: (db) => new PostgresIntrospector(db),
   createQueryCompiler: () => new PostgresQueryCompiler(),

@@ -2,15 +2,18 @@ import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
 import Database from "better-sqlite3";
-import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type Dialect } from "kysely";
-import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store } from "./store";
+import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
+import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store, type StoreDialect } from "./store";
 import type { Db } from "./tables";
 
 const CACHED_STATEMENTS = 500;
 const MAX_GROUP = 256;
 const BUSY_PAUSE = 2;
+/** Enough for the inner pages of the indexes. The operating system caches the rest, outside this process. */
+const CACHE_KIB = { writer: 8000, reader: 1000 };
 
-const dialect: Omit<Dialect, "createDriver"> = {
+const dialect: StoreDialect = {
+  kind: "sqlite",
   createAdapter: () => new SqliteAdapter(),
   createIntrospector: (db) => new SqliteIntrospector(db),
   createQueryCompiler: () => new SqliteQueryCompiler(),
@@ -144,11 +147,17 @@ export function openSqlite(file: string, timeout: number): Store {
   writer.pragma("foreign_keys = ON");
   writer.pragma("temp_store = MEMORY");
   writer.pragma("busy_timeout = 0");
+  writer.pragma(`cache_size = -${CACHE_KIB.writer}`);
   const reader = new Database(file, { readonly: true, timeout });
+  reader.pragma(`cache_size = -${CACHE_KIB.reader}`);
   const committer = new GroupCommitter(writer, timeout);
+  const [onReader, onWriter] = [executorFor(reader), executorFor(writer)];
+  // Between transactions the writer too sees committed data only. Its cache outlives a commit; the reader's does not.
+  const lookUp: Execute = (query) =>
+    (!writer.inTransaction && query.sql.startsWith("select") ? onWriter : onReader)(query);
   return {
     kind: "sqlite",
-    db: kyselyOver(dialect, executorFor(reader)),
+    db: kyselyOver(dialect, onReader, lookUp),
     transaction: (work) => committer.submit(work),
     async close() {
       await committer.idle();

@@ -14,10 +14,31 @@ export interface Store {
   close(): Promise<void>;
 }
 
-export type Execute = (query: CompiledQuery) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
+export type Execute = (
+  query: Pick<CompiledQuery, "sql" | "parameters">,
+) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
+
+/** A database's way of writing SQL. */
+export interface StoreDialect extends Omit<Dialect, "createDriver"> {
+  kind: Store["kind"];
+}
+
+interface Backend {
+  kind: Store["kind"];
+  execute: Execute;
+}
+
+const backends = new WeakMap<Db, Backend>();
+
+/** What runs prepared queries for a builder. */
+export function backendOf(db: Db): Backend {
+  const backend = backends.get(db);
+  if (!backend) throw new Error("This query builder does not come from a store");
+  return backend;
+}
 
 /** Kysely as a query builder over a connection whose transactions the store manages. */
-export function kyselyOver(dialect: Omit<Dialect, "createDriver">, execute: Execute): Db {
+export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute, executePrepared = execute): Db {
   const nothing = (): Promise<void> => Promise.resolve();
   const unsupported = (): never => {
     throw new Error("Use store.transaction() for transactions, and keyset paging for streams");
@@ -26,7 +47,7 @@ export function kyselyOver(dialect: Omit<Dialect, "createDriver">, execute: Exec
     executeQuery: async <Row>(query: CompiledQuery) => (await execute(query)) as QueryResult<Row>,
     streamQuery: unsupported,
   };
-  return new Kysely<Tables>({
+  const db = new Kysely<Tables>({
     dialect: {
       ...dialect,
       createDriver: () => ({
@@ -40,6 +61,8 @@ export function kyselyOver(dialect: Omit<Dialect, "createDriver">, execute: Exec
       }),
     },
   });
+  backends.set(db, { kind, execute: executePrepared });
+  return db;
 }
 
 export function storeUnavailable(cause: unknown): Refusal {

@@ -1,0 +1,43 @@
+import type { Compilable, CompiledQuery, Insertable } from "kysely";
+import { backendOf } from "./store";
+import type { Db, Tables } from "./tables";
+
+/** Stands for a parameter while a query is compiled. */
+class Slot {
+  constructor(readonly name: string) {}
+}
+
+/**
+ * For the queries that every approval runs, which cost more to build than to execute. Each is compiled once for a
+ * database and a set of parameter names. So `build` gets stand-ins: it may bind them, but never look at them.
+ */
+export function prepare<Parameters extends object, Row>(
+  build: (db: Db, parameters: Parameters) => Compilable<Row>,
+): (db: Db, parameters: Parameters) => Promise<Row[]> {
+  const compiled = new Map<string, CompiledQuery>();
+  return async (db, parameters) => {
+    const { kind, execute } = backendOf(db);
+    const values = parameters as Record<string, unknown>;
+    const names = Object.keys(values).filter((name) => values[name] !== undefined);
+    const shape = `${kind} ${names.join()}`;
+    let query = compiled.get(shape);
+    if (!query) {
+      const slots = Object.fromEntries(names.map((name) => [name, new Slot(name)]));
+      compiled.set(shape, (query = build(db, slots as Parameters).compile()));
+    }
+    const bound = query.parameters.map((value) => (value instanceof Slot ? values[value.name] : value));
+    return (await execute({ sql: query.sql, parameters: bound })).rows as Row[];
+  };
+}
+
+/** Inserts any number of rows in one query, which is prepared for the usual case of one. */
+export function prepareInsert<Table extends keyof Tables>(
+  table: Table,
+): (db: Db, rows: Insertable<Tables[Table]>[]) => Promise<void> {
+  const insert = (db: Db, rows: object) => db.insertInto(table).values(rows as never);
+  const insertOne = prepare(insert);
+  return async (db, rows) => {
+    if (rows.length > 1) await insert(db, rows).execute();
+    else if (rows[0]) await insertOne(db, rows[0]);
+  };
+}
