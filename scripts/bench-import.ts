@@ -1,16 +1,11 @@
-// Imports users into a real `only2fa serve` through Teamwire's CSV route, while wallets ask it for approvals.
+// Imports users into the built `only2fa serve` through Teamwire's CSV route, while wallets ask it for approvals.
 // Usage: npm run bench:import [-- ROWS…]. With ONLY2FA_TEST_POSTGRES_URL set, it runs on that server.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
-import { cpus, loadavg, tmpdir } from "node:os";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
+import { tmpdir } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
 import { Wallet } from "ethers";
-import hre from "hardhat";
 import { generateSync } from "otplib";
 import type { Context } from "../relayer/accounts/context";
 import { closeContext, openContext } from "../relayer/accounts/open-context";
@@ -23,8 +18,9 @@ import { createLog } from "../relayer/common/log";
 import { generateKey } from "../relayer/settings/keys";
 import { parseSettings } from "../relayer/settings/parse-settings";
 import type { Config } from "../relayer/settings/settings";
+import { percentile, printHead, printRow, runBenchmark } from "./support/benchmark";
+import { serveRelayer } from "./support/measured-server";
 import { createDatabase, POSTGRES_URL } from "./support/scratch-database";
-import { serveLocalChain } from "./support/local-chain";
 
 const DEFAULT_ROWS = [10_000, 50_000, 100_000];
 const TARGET = { rows: 100_000, seconds: 60, megabytes: 400 };
@@ -42,42 +38,6 @@ interface Figures {
   listSeconds: number;
   busy: string;
   idle: string;
-}
-
-interface Server {
-  url: string;
-  stop(): Promise<NodeJS.ResourceUsage>;
-}
-
-async function serve(config: Config): Promise<Server> {
-  const cwd = mkdtempSync(join(tmpdir(), "only2fa-bench-"));
-  writeFileSync(join(cwd, "only2fa.yml"), JSON.stringify(config), { mode: 0o600 });
-  writeFileSync(
-    join(cwd, "usage.cjs"),
-    'process.on("exit", () => console.log(JSON.stringify(process.resourceUsage())));',
-  );
-  const preload = ["--require", require.resolve("tsx/cjs"), "--require", "./usage.cjs"];
-  const child = spawn(process.execPath, [...preload, join(__dirname, "../relayer/cli/main.ts"), "serve"], {
-    cwd,
-    env: {},
-  });
-  process.once("exit", () => child.kill());
-  const usage = once(createInterface(child.stdout), "line");
-  let lastLine = "";
-  const port = await new Promise<number>((resolve, reject) => {
-    createInterface(child.stderr).on("line", (line) => {
-      lastLine = line;
-      if (line.includes('"msg":"Serving"')) resolve((JSON.parse(line) as AddressInfo).port);
-    });
-    child.once("close", () => reject(new Error(`serve ended: ${lastLine}`)));
-  }).finally(() => rmSync(cwd, { recursive: true }));
-  return {
-    url: `http://127.0.0.1:${port}`,
-    async stop() {
-      child.kill();
-      return JSON.parse(String((await usage)[0])) as NodeJS.ResourceUsage;
-    },
-  };
 }
 
 /** One approval for each backup code of some newly enrolled wallets. */
@@ -107,11 +67,7 @@ async function keepApproving(approvals: Approve[], goOn: (done: number) => boole
     times.push(await timed(approvals.pop() as Approve));
     await pause(APPROVAL_PAUSE);
   }
-  return times.sort((one, other) => one - other);
-}
-
-function percentile(sorted: number[], share: number): string {
-  return (sorted[Math.ceil(sorted.length * share) - 1] ?? NaN).toFixed(0);
+  return times;
 }
 
 function importBody(rows: number): string {
@@ -154,8 +110,8 @@ async function measure(ctx: Context, url: string, rows: number): Promise<Figures
   return {
     importSeconds: importTime / 1000,
     listSeconds: listTime / 1000,
-    busy: `${percentile(busy, 0.5)} / ${percentile(busy, 0.99)} ms (${busy.length})`,
-    idle: `${percentile(idle, 0.5)} ms`,
+    busy: `${percentile(busy, 0.5).toFixed(0)} / ${percentile(busy, 0.99).toFixed(0)} ms (${busy.length})`,
+    idle: `${percentile(idle, 0.5).toFixed(0)} ms`,
   };
 }
 
@@ -165,10 +121,10 @@ async function run(shared: Config, rows: number): Promise<void> {
   const config = { ...shared, database: { url: database.url } };
   const ctx = await openContext(parseSettings(config, tmpdir()), Date.now, createLog("silent"));
   try {
-    const server = await serve(config);
+    const server = await serveRelayer(config);
     const figures = await measure(ctx, server.url, rows);
-    const { maxRSS, userCPUTime, systemCPUTime } = await server.stop();
-    const megabytes = (maxRSS * 1024) / 1e6;
+    const { cpuSeconds, peakMegabytes: megabytes } = await server.usage();
+    await server.stop();
     const seconds = figures.importSeconds;
     const cells = [
       POSTGRES_URL ? "PostgreSQL" : "SQLite",
@@ -176,12 +132,12 @@ async function run(shared: Config, rows: number): Promise<void> {
       `${seconds.toFixed(1)} s`,
       `${((seconds * 1e6) / rows).toFixed(0)} µs`,
       `${megabytes.toFixed(0)} MB`,
-      `${((userCPUTime + systemCPUTime) / 1e6).toFixed(0)} s`,
+      `${cpuSeconds.toFixed(0)} s`,
       figures.busy,
       figures.idle,
       `${figures.listSeconds.toFixed(1)} s`,
     ];
-    console.log(`| ${cells.join(" | ")} |`);
+    printRow(cells);
     if (rows <= TARGET.rows && (seconds >= TARGET.seconds || megabytes >= TARGET.megabytes)) {
       console.error(`That misses the target of ${TARGET.seconds} s and ${TARGET.megabytes} MB.`);
       process.exitCode = 1;
@@ -192,37 +148,28 @@ async function run(shared: Config, rows: number): Promise<void> {
   }
 }
 
-async function main(): Promise<void> {
+runBenchmark(async (bench) => {
   const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : DEFAULT_ROWS;
   assert(
     sizes.every((rows) => Number.isInteger(rows) && rows > 0),
     "Each argument must be a number of rows",
   );
-  const signer = new Wallet(generateKey());
-  const { target } = await hre.ethers.deployContract("TwoFactorAuthentication", [signer.address, [signer.address]]);
-  const { chainId, rpcUrl, close } = await serveLocalChain();
   // The slowest mail server there is: it takes connections and never says a word.
   const smtp = createServer((socket) => socket.on("error", () => undefined).unref()).listen(0, "127.0.0.1");
   await once(smtp.unref(), "listening");
-  const config: Config = {
-    http: { port: 0 },
-    keys: { signer: signer.privateKey, encryption: [generateKey()] },
-    chains: [{ chainId, rpcUrl, authenticator: String(target) }],
-    limits: { requestsPerMinutePerIp: 0 },
-    mail: { smtpUrl: `smtp://127.0.0.1:${(smtp.address() as AddressInfo).port}`, from: ADMIN.email, timeoutSeconds: 2 },
-  };
+  const smtpUrl = `smtp://127.0.0.1:${(smtp.address() as AddressInfo).port}`;
+  const config: Config = { ...bench.config, mail: { smtpUrl, from: ADMIN.email, timeoutSeconds: 2 } };
 
-  const load = loadavg()[0]?.toFixed(1);
-  console.log(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, load average ${load}\n`);
-  console.log(
-    "| Store | Rows | Import | Per row | Peak memory | CPU | Approvals meanwhile | Approval when idle | Listing all |",
-  );
-  console.log(`|${" --- |".repeat(9)}`);
+  printHead([
+    "Store",
+    "Rows",
+    "Import",
+    "Per row",
+    "Peak memory",
+    "CPU",
+    "Approvals meanwhile",
+    "Approval when idle",
+    "Listing all",
+  ]);
   for (const rows of sizes) await run(config, rows);
-  await close();
-}
-
-main().catch((error: unknown) => {
-  console.error(error);
-  process.exit(1);
 });

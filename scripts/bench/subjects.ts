@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Context } from "../../relayer/accounts/context";
+import { closeContext, openContext } from "../../relayer/accounts/open-context";
+import { createLog } from "../../relayer/common/log";
+import { parseSettings } from "../../relayer/settings/parse-settings";
+import type { Config } from "../../relayer/settings/settings";
+import { serveRelayer, startServer, type MeasuredServer } from "../support/measured-server";
+import { createDatabase } from "../support/scratch-database";
+import { seedAccounts } from "./seed";
+import { Users } from "./users";
+
+/** What one row of the table measures. */
+export interface Subject {
+  name: string;
+  servers: MeasuredServer[];
+  users: Users;
+  signs: boolean;
+  /** Stops the servers, and checks that a store holds every approval that was answered. */
+  finish(answered: number): Promise<void>;
+}
+
+export async function baseline(config: Config, kind: "echo" | "signer"): Promise<Subject> {
+  const server = await startServer(join(__dirname, "baseline.mjs"), [kind], config);
+  return {
+    name: kind === "echo" ? "express echo" : "Stateless signer",
+    servers: [server],
+    // It has no accounts, so it never runs out of them.
+    users: new Users(2 ** 32),
+    signs: kind === "signer",
+    finish: server.stop,
+  };
+}
+
+export async function relayer(
+  shared: Config,
+  kind: "sqlite" | "postgres",
+  accounts: number,
+  instances = 1,
+): Promise<Subject> {
+  const store = kind === "sqlite" ? "SQLite" : `PostgreSQL, ${instances} instance${instances > 1 ? "s" : ""}`;
+  const name = `${store}, ${accounts.toLocaleString("en")} accounts`;
+  console.error(`Seeding ${name}`);
+  const database = await createDatabase(kind);
+  // A run that fails must not leave gigabytes behind.
+  if (kind === "sqlite") process.once("exit", () => void database.drop());
+  const config = { ...shared, database: { url: database.url } };
+  await withContext(config, (ctx) => seedAccounts(ctx, accounts));
+  const servers = await Promise.all(Array.from({ length: instances }, () => serveRelayer(config)));
+  return {
+    name,
+    servers,
+    users: new Users(accounts),
+    signs: true,
+    async finish(answered) {
+      await Promise.all(servers.map((server) => server.stop()));
+      assert.equal(await withContext(config, countNonces).finally(database.drop), answered);
+    },
+  };
+}
+
+async function withContext<Result>(config: Config, work: (ctx: Context) => Promise<Result>): Promise<Result> {
+  const ctx = await openContext(parseSettings(config, tmpdir()), Date.now, createLog("silent"));
+  return work(ctx).finally(() => closeContext(ctx));
+}
+
+async function countNonces({ db }: Context): Promise<number> {
+  const counted = db.selectFrom("approvals").select(({ fn }) => fn.count<number>("nonce").distinct().as("count"));
+  return (await counted.executeTakeFirstOrThrow()).count;
+}
