@@ -1,9 +1,9 @@
-import { keccak256 } from "ethers";
 import { audit } from "../accounts/audit";
 import type { Tx } from "../accounts/context";
 import type { Session } from "../accounts/sessions";
 import { isProvedOn, recordWalletProof, type Wallet } from "../accounts/wallets";
 import { toSeconds } from "../common/clock";
+import { keccakOfHex } from "../common/keccak";
 import type { Actor } from "../factors/actor";
 import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
@@ -99,10 +99,12 @@ export function signGrant(ctx: ApprovalContext, batch: CallBatch, grant: Grant):
 }
 
 function approvalsOf({ primaryWallet, calls }: CallBatch, { nonces, deadline }: Grant): Approval[] {
-  return calls.map(({ to, ...call }, index) => ({
-    ...call,
+  return calls.map(({ to, caller, value, data }, index) => ({
     primaryWallet,
+    caller,
     target: to,
+    value,
+    data,
     nonce: nonces[index] as bigint,
     deadline,
   }));
@@ -126,7 +128,7 @@ async function record(
     value: String(value),
     nonce: String(nonce),
     selector: data.slice(0, 10),
-    callHash: keccak256(data),
+    callHash: keccakOfHex(data),
     deadline,
     factorType: factor.type,
     createdAt: tx.now,

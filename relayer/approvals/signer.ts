@@ -1,6 +1,7 @@
-import { computeAddress, getBytes, hexlify, id, keccak256, TypedDataEncoder, type Signer } from "ethers";
+import { computeAddress, hexlify, id, TypedDataEncoder, type Signer } from "ethers";
 import { ecdsaSign } from "secp256k1";
 import { Refusal } from "../common/errors";
+import { keccakOfHex } from "../common/keccak";
 import { APPROVAL_TYPES, approvalDomain, type Approval, type Deployment } from "../protocol/approval";
 import { signApproval } from "../protocol/sign-approval";
 import { appendTrailer, encodeProof } from "../protocol/trailer";
@@ -32,11 +33,13 @@ export function keySigner(privateKey: Buffer): ApprovalSigner {
     sign(deployment, approval) {
       let domain = domainSeparators.get(deployment);
       if (!domain) domainSeparators.set(deployment, (domain = TypedDataEncoder.hashDomain(approvalDomain(deployment))));
-      const digest = keccak256(`0x1901${domain.slice(2)}${structHash(approval).slice(2)}`);
-      const { signature, recid } = ecdsaSign(getBytes(digest), privateKey);
+      const digest = keccakOfHex(`0x1901${domain.slice(2)}${structHash(approval).slice(2)}`);
+      const { signature, recid } = ecdsaSign(Buffer.from(digest.slice(2), "hex"), privateKey);
       // EIP-2098: the parity goes in the top bit of s, which a canonical signature leaves free.
       if (recid === 1) signature[32] = (signature[32] as number) | 0x80;
-      return appendTrailer(approval.data, encodeProof({ ...approval, signature: hexlify(signature) }));
+      const { data, nonce, deadline } = approval;
+      const proof = encodeProof({ signature: `0x${Buffer.from(signature).toString("hex")}`, nonce, deadline });
+      return appendTrailer(data, proof);
     },
   };
 }
@@ -44,7 +47,7 @@ export function keySigner(privateKey: Buffer): ApprovalSigner {
 function structHash({ primaryWallet, caller, target, value, data, nonce, deadline }: Approval): string {
   const word = (field: string | bigint | number): string =>
     (typeof field === "string" ? field.slice(2) : field.toString(16)).padStart(64, "0");
-  return keccak256(
-    TYPE_HASH + [primaryWallet, caller, target, value, keccak256(data), nonce, deadline].map(word).join(""),
+  return keccakOfHex(
+    TYPE_HASH + [primaryWallet, caller, target, value, keccakOfHex(data), nonce, deadline].map(word).join(""),
   );
 }

@@ -1,5 +1,5 @@
-import { getAddress } from "ethers";
 import { z } from "zod";
+import { hasChecksumCase } from "./keccak";
 
 /** Text typed by a person. Control characters could break out of a header, a log line or a terminal. */
 export function plainText(maxLength: number): z.ZodString {
@@ -25,13 +25,7 @@ export const username = z
   .refine((name) => name !== "users" && name !== "system", "is reserved");
 
 function hasValidChecksum(address: string): boolean {
-  if (!/[a-f]/.test(address) || !/[A-F]/.test(address)) return true;
-  try {
-    getAddress(address);
-    return true;
-  } catch {
-    return false;
-  }
+  return !/[a-f]/.test(address) || !/[A-F]/.test(address) || hasChecksumCase(address);
 }
 
 /** An Ethereum address. It comes out in lower case, the one spelling used inside the relayer. */

@@ -102,7 +102,7 @@ const updateRow = prepare((db, { id, ...changes }: Partial<Factor> & { id: numbe
 
 /** Changes the row and the object alike. */
 export async function updateFactor(tx: Tx, factor: Factor, changes: Partial<Factor>): Promise<void> {
-  await updateRow(tx.db, { ...changes, id: factor.id });
+  await updateRow(tx.db, { id: factor.id, ...changes });
   Object.assign(factor, changes);
 }
 

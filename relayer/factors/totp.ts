@@ -1,3 +1,4 @@
+import { NodeCryptoPlugin } from "@otplib/plugin-crypto-node";
 import { generateSecret, verifySync } from "otplib";
 import type { Account } from "../accounts/account";
 import type { Tx } from "../accounts/context";
@@ -9,6 +10,8 @@ const STEP_SECONDS = 30;
 const DIGITS = 6;
 /** RFC 4226 recommends 160 bits, which is also a whole number of Base32 characters. */
 const SECRET_BYTES = 20;
+
+const crypto = new NodeCryptoPlugin();
 
 export function newTotpSecret(): string {
   return generateSecret({ length: SECRET_BYTES });
@@ -26,6 +29,7 @@ export function totpUri(issuer: string, account: Account, wallet: string | null,
 export async function spendTotpCode(tx: Tx, factor: Factor, code: string): Promise<"right" | "spent" | "wrong"> {
   if (code.length !== DIGITS || !/^\d+$/.test(code)) return "wrong";
   const result = verifySync({
+    crypto,
     secret: secretOf(tx, factor),
     token: code,
     epoch: toSeconds(tx.now),

@@ -9,6 +9,8 @@ import type { Db } from "./tables";
 const CACHED_STATEMENTS = 500;
 const MAX_GROUP = 256;
 const BUSY_PAUSE = 2;
+/** Each checkpoint stalls the process for two flushes, and writes a page once however often it has changed. */
+const CHECKPOINT_PAGES = 8000;
 /** Enough for the inner pages of the indexes. The operating system caches the rest, outside this process. */
 const CACHE_KIB = { writer: 8000, reader: 1000 };
 
@@ -144,6 +146,7 @@ export function openSqlite(file: string, timeout: number): Store {
   writer.pragma("journal_mode = WAL");
   writer.pragma("synchronous = FULL");
   writer.pragma("fullfsync = ON");
+  writer.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
   writer.pragma("foreign_keys = ON");
   writer.pragma("temp_store = MEMORY");
   writer.pragma("busy_timeout = 0");
