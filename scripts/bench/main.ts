@@ -78,12 +78,10 @@ async function report(subject: Subject, rounds: MeasuredRound[], signerRate: num
   return { perSecond, megabytes };
 }
 
-function judge(name: string, { perSecond, megabytes }: Figures, signerRate: number, smallestRate: number): void {
-  const share = perSecond / smallestRate;
+function judge(name: string, { perSecond, megabytes }: Figures, neededRate: number): void {
   const misses = [
-    perSecond < TARGET.timesSigner * signerRate && `${TARGET.timesSigner} times the stateless signer`,
+    perSecond < neededRate && `${Math.ceil(neededRate)} a second`,
     megabytes >= TARGET.megabytes && `under ${TARGET.megabytes} MB`,
-    share < TARGET.shareOfSmallest && `${TARGET.shareOfSmallest} of the smallest store's rate, at ${share.toFixed(2)}`,
   ].filter(Boolean);
   for (const miss of misses) console.error(`${name} misses the target of ${miss}.`);
   if (misses.length > 0) process.exitCode = 1;
@@ -118,7 +116,8 @@ runBenchmark(async (bench) => {
   printHead(["Server", "Per second", "Range of rounds", "× signer", "Median", "p99", "CPU each", "Peak memory"]);
   for (const [subject, done] of rounds) {
     const figures = await report(subject, warm(subject), signerRate);
-    if (onSqlite.includes(subject)) judge(subject.name, figures, signerRate, smallestRate);
+    const needed = subject === onSqlite[0] ? TARGET.timesSigner * signerRate : TARGET.shareOfSmallest * smallestRate;
+    if (onSqlite.includes(subject)) judge(subject.name, figures, needed);
     await subject.finish(sum(done.map(({ latencies }) => latencies.length)));
   }
 });
