@@ -5,6 +5,8 @@ import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store,
 import type { Db } from "./tables";
 
 const NAMED_STATEMENTS = 300;
+/** For a long `in` list, a kept plan from when the table was small would scan it whole, however large it has grown. */
+const MAX_NAMED_PARAMETERS = 32;
 const DEADLOCK = "40P01";
 const DEADLOCK_RETRIES = 3;
 
@@ -55,7 +57,8 @@ export function openPostgres(url: string, poolSize: number, timeout: number): St
   const names = new Map<string, string>();
   function executorFor(client: Pool | PoolClient): Execute {
     return async ({ sql, parameters }) => {
-      const worthPreparing = parameters.length > 0 && names.size < NAMED_STATEMENTS;
+      const worthPreparing =
+        parameters.length > 0 && parameters.length <= MAX_NAMED_PARAMETERS && names.size < NAMED_STATEMENTS;
       if (worthPreparing && !names.has(sql)) names.set(sql, `only2fa_${names.size}`);
       const result = await client.query({ name: names.get(sql), text: sql, values: [...parameters] }).catch(rethrow);
       return { rows: result.rows as unknown[], numAffectedRows: BigInt(result.rowCount ?? 0) };
