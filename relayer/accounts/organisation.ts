@@ -14,8 +14,12 @@ export async function organisationOf(
   return db.selectFrom("organisations").selectAll().where("id", "=", organisationId).executeTakeFirst();
 }
 
+export function mfaRolesOf({ mfaRoles }: Organisation): Role[] {
+  return JSON.parse(mfaRoles) as Role[];
+}
+
 export function requiresFactor(organisation: Organisation | undefined, role: Role): boolean {
-  return (JSON.parse(organisation?.mfaRoles ?? "[]") as Role[]).includes(role);
+  return organisation !== undefined && mfaRolesOf(organisation).includes(role);
 }
 
 export function organisationDisabled(): Refusal {

@@ -1,6 +1,5 @@
 import { v7 as timeOrderedId } from "uuid";
-import { Refusal } from "../common/errors";
-import type { Mail } from "../delivery/mailer";
+import { mailNotSetUp, type Mail } from "../delivery/mailer";
 import { SEALED } from "../store/sealer";
 import { flag } from "../store/tables";
 import type { Tx } from "./context";
@@ -12,10 +11,7 @@ export interface Text {
 
 /** For an operation that is pointless without its mail. */
 export function assertCanMail(tx: Pick<Tx, "canMail">): void {
-  if (tx.canMail) return;
-  throw new Refusal("provider_unavailable", "Mail is not set up. The operator must set mail.smtpUrl.", {
-    reason: "not_configured",
-  });
+  if (!tx.canMail) throw mailNotSetUp();
 }
 
 /** Queued with the change that causes it, so neither happens without the other. Bulk mail waits behind the rest. */

@@ -1,4 +1,5 @@
 import type { Selectable } from "kysely";
+import { Refusal } from "../common/errors";
 import { prepare } from "../store/prepare";
 import type { Tables } from "../store/tables";
 import { createAccount, type Account } from "./account";
@@ -20,6 +21,11 @@ const selectWallet = prepare((db, { address }: { address: string }) =>
 
 export async function findWallet({ db }: Pick<Context, "db">, address: string): Promise<Wallet | undefined> {
   return (await selectWallet(db, { address }))[0];
+}
+
+export async function assertOwnsWallet(source: Pick<Context, "db">, accountId: string, address: string): Promise<void> {
+  if ((await findWallet(source, address))?.accountId === accountId) return;
+  throw new Refusal("not_found", "This account has no such wallet.");
 }
 
 export function walletsOf({ db }: Pick<Context, "db">, accountId: string): Promise<Wallet[]> {

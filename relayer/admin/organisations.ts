@@ -2,12 +2,12 @@ import { domainToASCII } from "node:url";
 import { z } from "zod";
 import { audit } from "../accounts/audit";
 import type { Context, Tx } from "../accounts/context";
-import { organisationOf, type Organisation } from "../accounts/organisation";
+import { mfaRolesOf, organisationOf, type Organisation } from "../accounts/organisation";
 import { passwordPolicyOf, passwordPolicySchema, type PasswordPolicy } from "../accounts/password-policy";
 import { Refusal } from "../common/errors";
 import { plainText } from "../common/fields";
 import { pageOf, pageSize, type Page, type PageRequest } from "../common/page";
-import { flag, type Role } from "../store/tables";
+import { flag } from "../store/tables";
 import { readAdmin, signedBy, withAdmin, type Caller } from "./caller";
 import { countLicensesUsed, lockOrganisation, noSuchOrganisation } from "./licenses";
 import {
@@ -138,10 +138,6 @@ export async function listOrganisations(
   if (request.before) query = query.where("id", "<", request.before);
   const { items, next } = pageOf(await query.limit(size + 1).execute(), size);
   return { items: await Promise.all(items.map((organisation) => detailOf(ctx, organisation))), next };
-}
-
-function mfaRolesOf({ mfaRoles }: Organisation): Role[] {
-  return JSON.parse(mfaRoles) as Role[];
 }
 
 async function detailOf(source: Pick<Context, "db">, organisation: Organisation): Promise<OrganisationDetail> {

@@ -5,6 +5,7 @@ import { afterCredentialChange } from "../accounts/revocation";
 import { updateSession, type Session } from "../accounts/sessions";
 import { invalidTicket, issueTicket, readTicket } from "../accounts/tickets";
 import {
+  assertOwnsWallet,
   createSuccessor,
   findWallet,
   insertWallet,
@@ -75,9 +76,7 @@ async function takeOver(tx: Tx, actor: Actor, owner: Account, address: string, t
 /** A wallet that has left its account is beyond an undo, so leaving takes strong proof and no hold. */
 async function authoriseRelease(tx: Tx, actor: Actor, address: string): Promise<void> {
   await authoriseStrongChange(tx, actor);
-  if ((await findWallet(tx, address))?.accountId !== actor.account.id) {
-    throw new Refusal("not_found", "This account has no such wallet.");
-  }
+  await assertOwnsWallet(tx, actor.account.id, address);
   const hold = holdOf(actor.account, tx.now);
   if (hold) throw onHold(hold, "no wallet can leave this account");
 }

@@ -1,6 +1,5 @@
 import type { Session } from "../accounts/sessions";
-import { findWallet, isProvedOn, walletsOf } from "../accounts/wallets";
-import { Refusal } from "../common/errors";
+import { assertOwnsWallet, isProvedOn, walletsOf } from "../accounts/wallets";
 import { readVerifiedActor } from "../factors/authority";
 import { holdOnWallet } from "../factors/holds";
 import { chainOf, type ApprovalContext } from "./context";
@@ -29,8 +28,6 @@ export async function readRecoveryWallet(
   chainId: number,
 ): Promise<string | undefined> {
   const chain = chainOf(ctx, chainId);
-  if ((await findWallet(ctx, address))?.accountId !== session.accountId) {
-    throw new Refusal("not_found", "This account has no such wallet.");
-  }
+  await assertOwnsWallet(ctx, session.accountId, address);
   return chain.recoveryWalletOf(address);
 }

@@ -40,13 +40,17 @@ function printingMailer(log: Log): Mailer {
   };
 }
 
+export function mailNotSetUp(): Refusal {
+  return new Refusal("provider_unavailable", "Mail is not set up. The operator must set mail.smtpUrl.", {
+    reason: "not_configured",
+  });
+}
+
 function missingMailer(): Mailer {
   return {
     available: false,
     async send() {
-      throw new Refusal("provider_unavailable", "Mail is not set up. The operator must set mail.smtpUrl.", {
-        reason: "not_configured",
-      });
+      throw mailNotSetUp();
     },
     close() {},
   };

@@ -2,6 +2,7 @@ import { getAddress } from "ethers";
 import { z } from "zod";
 import type { Account } from "../../accounts/account";
 import { requestPasswordReset, setPasswordByTicket } from "../../accounts/password-reset";
+import { rightsOf, ROLES } from "../../admin/permissions";
 import { toIso } from "../../common/clock";
 import { emailAddress, language, password, token, username } from "../../common/fields";
 import { readActor } from "../../factors/actor";
@@ -28,7 +29,7 @@ const accountReply = z.object({
   lastName: z.string(),
   language: z.string(),
   organisationId: z.int().nullable(),
-  role: z.enum(["user", "readonly_admin", "admin", "superadmin"]),
+  role: z.enum(ROLES),
   permissions: z.array(z.string()),
   hasPassword: z.boolean(),
   passkeyOnly: z.boolean(),
@@ -39,7 +40,7 @@ function presentAccount(account: Account): z.input<typeof accountReply> {
   return {
     ...{ id, email, username, firstName, lastName, language, organisationId, role },
     emailConfirmed: account.emailConfirmed === 1,
-    permissions: JSON.parse(account.permissions) as string[],
+    permissions: [...rightsOf(account).permissions],
     hasPassword: account.passwordHash !== null,
     passkeyOnly: account.passkeyOnly === 1,
   };
