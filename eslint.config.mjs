@@ -15,7 +15,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["relayer/**/*.{ts,tsx}"],
+    files: ["{relayer,sdk,portal}/**/*.{ts,tsx}"],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/await-thenable": "error",

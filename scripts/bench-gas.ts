@@ -7,7 +7,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import { id, Interface, toQuantity, Wallet, WeiPerEther } from "ethers";
 import hre from "hardhat";
-import { signApproval } from "../relayer/protocol/sign-approval";
+import { signApproval } from "../sdk/protocol/sign-approval";
 import { signForwardRequest } from "../test/support/forward-request";
 import committed from "./bench-gas.json";
 

@@ -13,7 +13,7 @@ import { createAdmin } from "../relayer/admin/admins";
 import { OPERATOR } from "../relayer/admin/caller";
 import { createOrganisation } from "../relayer/admin/organisations";
 import { PERMISSIONS } from "../relayer/admin/permissions";
-import { RelayerClient } from "../relayer/client";
+import { RelayerClient } from "../sdk/client";
 import { createLog } from "../relayer/common/log";
 import { generateKey } from "../relayer/settings/keys";
 import { parseSettings } from "../relayer/settings/parse-settings";

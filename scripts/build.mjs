@@ -35,7 +35,7 @@ function writeModuleTypes() {
 
 async function bundleModules() {
   await build({
-    entryPoints: ["relayer/client/index.ts", "relayer/testing/index.ts"],
+    entryPoints: ["sdk/client/index.ts", "sdk/testing/index.ts"],
     outdir: "dist/esm",
     format: "esm",
     target: "es2022",

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { formatEther, parseEther, type Contract, type Signer } from "ethers";
 import hre from "hardhat";
 import { generateSync } from "otplib";
-import { explainError, RelayerClient } from "../relayer/client";
+import { explainError, RelayerClient } from "../sdk/client";
 import { createApp } from "../relayer/http/app";
 import { listen } from "../relayer/http/listen";
 import { startServices } from "../relayer/services";

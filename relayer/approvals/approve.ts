@@ -7,7 +7,7 @@ import { keccakOfHex } from "../common/keccak";
 import type { Actor } from "../factors/actor";
 import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
-import type { Approval } from "../protocol/approval";
+import type { Approval } from "../../sdk/protocol/approval";
 import { prepareInsert } from "../store/prepare";
 import { chainOf, type ApprovalContext } from "./context";
 import {

@@ -2,9 +2,9 @@ import { computeAddress, hexlify, id, TypedDataEncoder, type Signer } from "ethe
 import { ecdsaSign } from "secp256k1";
 import { Refusal } from "../common/errors";
 import { keccakOfHex } from "../common/keccak";
-import { APPROVAL_TYPES, approvalDomain, type Approval, type Deployment } from "../protocol/approval";
-import { signApproval } from "../protocol/sign-approval";
-import { appendTrailer, encodeProof } from "../protocol/trailer";
+import { APPROVAL_TYPES, approvalDomain, type Approval, type Deployment } from "../../sdk/protocol/approval";
+import { signApproval } from "../../sdk/protocol/sign-approval";
+import { appendTrailer, encodeProof } from "../../sdk/protocol/trailer";
 
 export interface ApprovalSigner {
   readonly address: string;

@@ -1,4 +1,4 @@
-import type { ProblemCode } from "../protocol/problem";
+import type { ProblemCode } from "../../sdk/protocol/problem";
 
 export interface RefusalDetails {
   /** Narrows the code, for faces whose vendor tells apart what the native API does not. */

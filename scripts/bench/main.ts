@@ -2,8 +2,8 @@
 // Usage: npm run bench [-- ACCOUNTS…]. With ONLY2FA_TEST_POSTGRES_URL set, PostgreSQL is measured too.
 import assert from "node:assert/strict";
 import { dataSlice, getAddress, id, Interface, verifyTypedData } from "ethers";
-import { APPROVAL_TYPES, approvalDomain } from "../../relayer/protocol/approval";
-import { splitTrailer } from "../../relayer/protocol/trailer";
+import { APPROVAL_TYPES, approvalDomain } from "../../sdk/protocol/approval";
+import { splitTrailer } from "../../sdk/protocol/trailer";
 import { percentile, printHead, printRow, runBenchmark, type Bench } from "../support/benchmark";
 import { POSTGRES_URL } from "../support/scratch-database";
 import { sendAll, type Round } from "./load";

@@ -5,7 +5,7 @@ import express, { type Express } from "express";
 import { testWalletRoutes } from "./test-wallet";
 
 const ROOT = join(__dirname, "../..");
-const WEB = join(ROOT, "relayer/web");
+const WEB = join(ROOT, "portal");
 
 function bundle(entry: string): string {
   const options = { entryPoints: [join(WEB, entry)], tsconfig: join(WEB, "tsconfig.json"), target: "es2022" };

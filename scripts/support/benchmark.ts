@@ -1,7 +1,7 @@
 import { cpus, loadavg } from "node:os";
 import { Wallet } from "ethers";
 import hre from "hardhat";
-import type { Deployment } from "../../relayer/protocol/approval";
+import type { Deployment } from "../../sdk/protocol/approval";
 import { generateKey } from "../../relayer/settings/keys";
 import type { Config } from "../../relayer/settings/settings";
 import { serveLocalChain } from "./local-chain";

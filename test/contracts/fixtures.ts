@@ -1,7 +1,7 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { id, Wallet } from "ethers";
 import { ethers, network } from "hardhat";
-import { signApproval } from "../../relayer/protocol/sign-approval";
+import { signApproval } from "../../sdk/protocol/sign-approval";
 
 export const relayer = new Wallet(id("relayer"));
 

@@ -3,7 +3,7 @@ import { expect } from "chai";
 import { concat, dataLength, keccak256, toBeHex, Wallet } from "ethers";
 import fc from "fast-check";
 import { ethers } from "hardhat";
-import { splitTrailer } from "../../relayer/protocol/trailer";
+import { splitTrailer } from "../../sdk/protocol/trailer";
 import { address, hexBytes, seeded, uint } from "../support/arbitraries";
 import { restoreChainAfterEach } from "../support/dapp";
 import { callOf, deployAuthenticator, outcomeOf, send } from "./fixtures";

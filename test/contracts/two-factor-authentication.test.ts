@@ -3,8 +3,8 @@ import { expect } from "chai";
 import { BrowserProvider, concat, dataSlice, id, keccak256, N, toBeHex, Wallet, ZeroAddress, ZeroHash } from "ethers";
 import { config, ethers } from "hardhat";
 import { createProvider } from "hardhat/internal/core/providers/construction";
-import { approvalDomain } from "../../relayer/protocol/approval";
-import { appendTrailer, splitTrailer } from "../../relayer/protocol/trailer";
+import { approvalDomain } from "../../sdk/protocol/approval";
+import { appendTrailer, splitTrailer } from "../../sdk/protocol/trailer";
 import { restoreChainAfterEach } from "../support/dapp";
 import { callOf, deployAuthenticator, relayer, send } from "./fixtures";
 

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { concat, dataLength, dataSlice, toBeHex, ZeroAddress, ZeroHash, zeroPadBytes } from "ethers";
 import { ethers } from "hardhat";
-import { appendTrailer, splitTrailer } from "../../relayer/protocol/trailer";
+import { appendTrailer, splitTrailer } from "../../sdk/protocol/trailer";
 import { restoreChainAfterEach } from "../support/dapp";
 import { callOf, deployAuthenticator, deployClone, deployProxy, outcomeOf, relayer, send } from "./fixtures";
 import { behavesLikeTwoFactorBase } from "./shared-behaviour";

@@ -4,7 +4,7 @@ import express from "express";
 import hre from "hardhat";
 import { createServer } from "node:http";
 import { createRelayer } from "../../relayer";
-import { RelayerClient, wrapSigner } from "../../relayer/client";
+import { RelayerClient, wrapSigner } from "../../sdk/client";
 import { generateKey } from "../../relayer/settings/keys";
 import { fundedWallet, localChain } from "../support/chain";
 import { failureOf, restoreChainAfterEach, runExample } from "../support/dapp";

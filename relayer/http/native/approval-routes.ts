@@ -8,7 +8,7 @@ import { toIso } from "../../common/clock";
 import { address, chainId, hexBytes, typedCode, uint256 } from "../../common/fields";
 import { pageQuery } from "../../common/page";
 import { codeEvidence } from "../../factors/code-evidence";
-import { MAX_CALLS } from "../../protocol/approval";
+import { MAX_CALLS } from "../../../sdk/protocol/approval";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { route, type Route } from "./route";
 import { time } from "./shapes";

@@ -4,7 +4,7 @@ import { authenticateBearer } from "../../accounts/jwt";
 import type { Session } from "../../accounts/sessions";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
-import { PROBLEM_STATUS } from "../../protocol/problem";
+import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
 import type { Services } from "../../services";
 import { jsonBody } from "../bodies";
 import { allowListedOrigins } from "../cors";

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
-import { PROBLEM_STATUS } from "../../protocol/problem";
+import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
 import type { Settings } from "../../settings/settings";
 import type { Route } from "./route";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Router, type RequestHandler } from "express";
 import helmet from "helmet";
 import { Refusal } from "../../common/errors";
-import { PROBLEM_STATUS } from "../../protocol/problem";
+import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
 import type { Face } from "../face";
 
 /** The same place whether this file runs from `relayer/` or from `dist/`. */

@@ -1,6 +1,6 @@
 import type { Refusal } from "../../common/errors";
 import { FieldsTaken } from "../../profile/field-store";
-import type { ProblemCode } from "../../protocol/problem";
+import type { ProblemCode } from "../../../sdk/protocol/problem";
 
 type Wording = readonly [status: number, id: string, dataId?: string];
 

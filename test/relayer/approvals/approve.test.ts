@@ -7,7 +7,7 @@ import { createServer } from "node:net";
 import { Nonces } from "../../../relayer/approvals/nonces";
 import { keySigner } from "../../../relayer/approvals/signer";
 import { DAY, MINUTE, toSeconds } from "../../../relayer/common/clock";
-import { signApproval } from "../../../relayer/protocol/sign-approval";
+import { signApproval } from "../../../sdk/protocol/sign-approval";
 import { fundedWallet } from "../../support/chain";
 import { restoreChainAfterEach } from "../../support/dapp";
 import { bodyOf, expectProblem } from "../../support/http";

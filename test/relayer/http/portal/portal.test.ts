@@ -50,7 +50,7 @@ describe("serving the portal", () => {
 
   it("bundles nothing of the demo, and no package but Preact and the WebAuthn helper", async () => {
     const { metafile } = await build({
-      entryPoints: ["relayer/web/main.tsx"],
+      entryPoints: ["portal/main.tsx"],
       bundle: true,
       metafile: true,
       write: false,

@@ -1,8 +1,0 @@
-import type { ConfirmedFactor } from "../../client/api-types";
-
-/** What every form that adds a factor takes. */
-export interface EnrolmentProps {
-  /** An operator's leave to enrol without proof. */
-  enrolmentToken?: string;
-  onAdded(factor: ConfirmedFactor): unknown;
-}

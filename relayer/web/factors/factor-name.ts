@@ -1,6 +1,0 @@
-import type { Factor } from "../../client/api-types";
-
-/** The user's own name for it, or else the relayer's label without its punctuation. */
-export function factorName({ nickname, label }: Factor): string {
-  return nickname === label ? label.replace(/: Phone (.*)\.$/, " to the $1") : nickname;
-}
