@@ -1,10 +1,10 @@
 import type { Signer } from "ethers";
-import { closeContext, openContext } from "./accounts/open-context";
-import { sendOutbox } from "./accounts/send-outbox";
-import { Chain } from "./approvals/chain";
-import { checkChains } from "./approvals/check-chains";
-import type { ApprovalContext } from "./approvals/context";
-import { externalSigner, keySigner } from "./approvals/signer";
+import { closeContext, openContext } from "./core/open-context";
+import { sendOutbox } from "./core/send-outbox";
+import { Chain } from "./chain/chain";
+import { checkChains } from "./operations/check-chains";
+import type { ApprovalContext } from "./core/chain-context";
+import { externalSigner, keySigner } from "./chain/signer";
 import { MINUTE, type Clock } from "./common/clock";
 import { createLog, type Log } from "./common/log";
 import { repeat } from "./common/repeat";
@@ -14,7 +14,7 @@ import { announceInstance } from "./operations/instances";
 import { createMetrics, type Metrics } from "./operations/metrics";
 import { readinessCheck } from "./operations/readiness";
 import { assertKeysSuffice } from "./operations/sealed-values";
-import { loadProfile, type ProfileContext } from "./profile/context";
+import { loadProfile, type ProfileContext } from "./core/streams/context";
 import { readSignerKey } from "./settings/keys";
 import type { Settings } from "./settings/settings";
 

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { findAccount } from "../accounts/account";
-import type { Context } from "../accounts/context";
-import { findWallet } from "../accounts/wallets";
+import { findAccount } from "../core/accounts/account";
+import type { Context } from "../core/context";
+import { findWallet } from "../core/accounts/wallets";
 import { SetupError } from "../common/errors";
 import { address } from "../common/fields";
 import { printResult } from "./output";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { readAuditLog } from "../admin/audit-log";
-import { OPERATOR } from "../admin/caller";
+import { readAuditLog } from "../core/admin/audit-log";
+import { OPERATOR } from "../core/admin/caller";
 import { pageQuery } from "../common/page";
 import { parse } from "../common/parse";
 import { presentAuditEntry } from "../http/native/manage-shapes";

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import { OPERATOR } from "../admin/caller";
+import { OPERATOR } from "../core/admin/caller";
 import {
   createOrganisation,
   editOrganisation,
   listOrganisations,
   newOrganisation,
   organisationEdits,
-} from "../admin/organisations";
-import { ROLES } from "../admin/permissions";
+} from "../core/admin/organisations";
+import { ROLES } from "../core/admin/permissions";
 import { SetupError } from "../common/errors";
 import { pageQuery } from "../common/page";
 import { parse } from "../common/parse";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Context } from "../accounts/context";
-import { closeContext, openContext } from "../accounts/open-context";
+import type { Context } from "../core/context";
+import { closeContext, openContext } from "../core/open-context";
 import { createLog } from "../common/log";
 import { DEFAULT_CONFIG_FILE, loadSettings } from "../settings/load-settings";
 import type { Settings } from "../settings/settings";

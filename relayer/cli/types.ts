@@ -3,12 +3,12 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 import { messageOf, SetupError } from "../common/errors";
-import { buildEventTypes, DEFAULT_TYPES_VERSION } from "../profile/event-types/build";
-import { Catalogue } from "../profile/event-types/catalogue";
-import { definitionsIn } from "../profile/event-types/load";
-import { readJson } from "../profile/event-types/read-json";
-import { BUILT_IN_SOURCE, readSources } from "../profile/event-types/sources";
-import { casesFromBatch, runCases } from "../profile/event-types/validation-cases";
+import { buildEventTypes, DEFAULT_TYPES_VERSION } from "../core/streams/event-types/build";
+import { Catalogue } from "../core/streams/event-types/catalogue";
+import { definitionsIn } from "../core/streams/event-types/load";
+import { readJson } from "../core/streams/event-types/read-json";
+import { BUILT_IN_SOURCE, readSources } from "../core/streams/event-types/sources";
+import { casesFromBatch, runCases } from "../core/streams/event-types/validation-cases";
 import { printResult, warn } from "./output";
 
 interface BuildOptions {

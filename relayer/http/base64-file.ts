@@ -1,4 +1,4 @@
-import { invalidCsv } from "../admin/csv/invalid-csv";
+import { invalidCsv } from "../core/admin/csv/invalid-csv";
 import type { Settings } from "../settings/settings";
 
 /** A CSV file out of a JSON body. Line breaks, the URL-safe alphabet and a browser's `data:` prefix are taken. */

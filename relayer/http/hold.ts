@@ -1,6 +1,6 @@
-import type { Account } from "../accounts/account";
+import type { Account } from "../core/accounts/account";
 import { toIso } from "../common/clock";
-import { holdOf } from "../factors/holds";
+import { holdOf } from "../core/factors/holds";
 
 /** Rule 5: a hold shows at every sign-in. */
 export function presentHold(account: Account, now: number): { until: string } | undefined {

@@ -1,6 +1,6 @@
 import cors from "cors";
 import { Router } from "express";
-import { publishedKeys } from "../accounts/jwt";
+import { publishedKeys } from "../core/accounts/jwt";
 import type { Services } from "../services";
 import type { Face } from "./face";
 import { presentProblem } from "./native/face";

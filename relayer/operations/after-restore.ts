@@ -1,9 +1,9 @@
-import { audit } from "../accounts/audit";
-import { transact, type Context, type Tx } from "../accounts/context";
-import { NO_PROOF } from "../accounts/revocation";
+import { audit } from "../core/audit";
+import { transact, type Context, type Tx } from "../core/context";
+import { NO_PROOF } from "../core/accounts/revocation";
 import { toIso } from "../common/clock";
-import { WEAKENED } from "../factors/factor";
-import { spendCurrentTotpSteps } from "../factors/totp";
+import { WEAKENED } from "../core/factors/factor";
+import { spendCurrentTotpSteps } from "../core/factors/kinds/totp";
 import { readFileMark, removeFileMark } from "../store/file-mark";
 
 /** What becomes of backup codes, of which any may have been spent since the backup. */

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { Context } from "../accounts/context";
+import type { Context } from "../core/context";
 import { HOUR } from "../common/clock";
 import { BATCH, columnList } from "./rows";
 import { describeSchema, type TableShape } from "./schema";

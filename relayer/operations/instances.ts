@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
-import type { Context } from "../accounts/context";
-import type { ApprovalContext } from "../approvals/context";
+import type { Context } from "../core/context";
+import type { ApprovalContext } from "../core/chain-context";
 import { SECOND } from "../common/clock";
 import { repeat, type Repeating } from "../common/repeat";
 

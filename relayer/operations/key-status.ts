@@ -1,4 +1,4 @@
-import type { Context } from "../accounts/context";
+import type { Context } from "../core/context";
 import { liveInstances, type Instance } from "./instances";
 import { countSealedValues } from "./sealed-values";
 

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import type { ApprovalContext } from "../approvals/context";
+import type { ApprovalContext } from "../core/chain-context";
 
 /** Every field comes from a fixed set, never from the request, so no client can add a time series. */
 export interface AnsweredRequest {

@@ -1,5 +1,5 @@
 import { setTimeout as pause } from "node:timers/promises";
-import type { Context } from "../accounts/context";
+import type { Context } from "../core/context";
 import { SECOND } from "../common/clock";
 
 /** A probe is better answered "no" than late. */

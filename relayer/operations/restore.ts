@@ -2,8 +2,8 @@ import { copyFileSync, chmodSync, existsSync, mkdtempSync, rmSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
-import type { Context } from "../accounts/context";
-import { closeContext, openContext } from "../accounts/open-context";
+import type { Context } from "../core/context";
+import { closeContext, openContext } from "../core/open-context";
 import type { Settings } from "../settings/settings";
 import { readFileMark, writeFileMark } from "../store/file-mark";
 import { asSetupError } from "../store/open-store";

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { audit } from "../accounts/audit";
-import { transact, type Context } from "../accounts/context";
+import { audit } from "../core/audit";
+import { transact, type Context } from "../core/context";
 import { SECOND } from "../common/clock";
 import { messageOf, SetupError } from "../common/errors";
 import { replaceFile } from "../common/replace-file";

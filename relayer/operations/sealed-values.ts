@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { Context } from "../accounts/context";
+import type { Context } from "../core/context";
 import { SetupError } from "../common/errors";
 import { KEY_ID_LENGTH, missingKey, SEALED } from "../store/sealer";
 import { batchesOf, columnList, valueList, type Row } from "./rows";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Context } from "../../relayer/accounts/context";
-import { closeContext, openContext } from "../../relayer/accounts/open-context";
+import type { Context } from "../../relayer/core/context";
+import { closeContext, openContext } from "../../relayer/core/open-context";
 import { createLog } from "../../relayer/common/log";
 import { parseSettings } from "../../relayer/settings/parse-settings";
 import type { Config } from "../../relayer/settings/settings";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
-import { OPERATOR } from "../../relayer/admin/caller";
-import { inviteUser } from "../../relayer/admin/invite";
-import { actOnUser } from "../../relayer/admin/user-actions";
+import { OPERATOR } from "../../relayer/core/admin/caller";
+import { inviteUser } from "../../relayer/core/admin/invite";
+import { actOnUser } from "../../relayer/core/admin/user-actions";
 import { newOrganisation } from "../support/admin";
 import {
   checkLooks,

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { OPERATOR } from "../../relayer/admin/caller";
-import { createEnrolmentToken } from "../../relayer/admin/tokens";
+import { OPERATOR } from "../../relayer/core/admin/caller";
+import { createEnrolmentToken } from "../../relayer/core/admin/tokens";
 import {
   checkLooks,
   describeInBrowser,

@@ -1,6 +1,6 @@
-import { OPERATOR } from "../../relayer/admin/caller";
-import { createOrganisation, editOrganisation } from "../../relayer/admin/organisations";
-import { PERMISSIONS } from "../../relayer/admin/permissions";
+import { OPERATOR } from "../../relayer/core/admin/caller";
+import { createOrganisation, editOrganisation } from "../../relayer/core/admin/organisations";
+import { PERMISSIONS } from "../../relayer/core/admin/permissions";
 import { bodyOf } from "./http";
 
 let made = 0;

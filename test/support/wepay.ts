@@ -1,7 +1,7 @@
 import https from "node:https";
 import { connect } from "node:net";
 import { WEPAY } from "wepay";
-import { issuePlatformToken } from "../../relayer/accounts/operator-tokens";
+import { issuePlatformToken } from "../../relayer/core/accounts/operator-tokens";
 
 /** What `only2fa token create` prints for this account. */
 export async function platformToken(relayer, accountId) {

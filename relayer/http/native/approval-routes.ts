@@ -1,13 +1,13 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
-import { approve, type SignedApproval } from "../../approvals/approve";
-import { nameCall } from "../../approvals/decoding/describe-call";
-import { approvalHistory } from "../../approvals/history";
-import type { CallBatch } from "../../approvals/policy";
+import { approve, type SignedApproval } from "../../core/approvals/approve";
+import { nameCall } from "../../core/approvals/decoding/describe-call";
+import { approvalHistory } from "../../core/approvals/history";
+import type { CallBatch } from "../../core/approvals/policy";
 import { toIso } from "../../common/clock";
 import { address, chainId, hexBytes, typedCode, uint256 } from "../../common/fields";
 import { pageQuery } from "../../common/page";
-import { codeEvidence } from "../../factors/code-evidence";
+import { codeEvidence } from "../../core/factors/code-evidence";
 import { MAX_CALLS } from "../../../sdk/protocol/approval";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { route, type Route } from "./route";

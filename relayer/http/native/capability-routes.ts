@@ -1,7 +1,7 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
-import { namesOf } from "../../approvals/decoding/chain-names";
-import { availableFactorTypes } from "../../factors/available-types";
+import { namesOf } from "../../core/approvals/decoding/chain-names";
+import { availableFactorTypes } from "../../core/factors/available-types";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { route, type Route } from "./route";
 

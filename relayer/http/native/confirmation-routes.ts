@@ -1,20 +1,20 @@
 import { getAddress } from "ethers";
 import type { Request } from "express";
 import { z } from "zod";
-import { namesOf } from "../../approvals/decoding/chain-names";
-import { WARNINGS } from "../../approvals/decoding/warnings";
+import { namesOf } from "../../core/approvals/decoding/chain-names";
+import { WARNINGS } from "../../core/approvals/decoding/warnings";
 import {
   challengeRequestPasskey,
   confirmRequest,
   rejectRequest,
   sendRequestCode,
-} from "../../approvals/requests/answer-request";
-import type { Link } from "../../approvals/requests/link";
-import { REQUEST_STATES } from "../../approvals/requests/request";
-import { viewRequest } from "../../approvals/requests/view-request";
+} from "../../core/approvals/requests/answer-request";
+import type { Link } from "../../core/approvals/requests/link";
+import { REQUEST_STATES } from "../../core/approvals/requests/request";
+import { viewRequest } from "../../core/approvals/requests/view-request";
 import { secondsUntil } from "../../common/clock";
 import { token } from "../../common/fields";
-import { labelOf } from "../../factors/factor";
+import { labelOf } from "../../core/factors/factor";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { route, type Route } from "./route";
 import { answerWith, evidenceOf, factorId, passkeyOptions } from "./shapes";

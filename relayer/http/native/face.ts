@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { Router, type RequestHandler, type Response } from "express";
-import { authenticateBearer } from "../../accounts/jwt";
-import type { Session } from "../../accounts/sessions";
+import { authenticateBearer } from "../../core/accounts/jwt";
+import type { Session } from "../../core/accounts/sessions";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
 import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";

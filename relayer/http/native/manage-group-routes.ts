@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { createGroup, deleteGroup, listGroups, renameGroup, setMembership } from "../../admin/groups";
+import { createGroup, deleteGroup, listGroups, renameGroup, setMembership } from "../../core/admin/groups";
 import { plainText } from "../../common/fields";
 import { byId, callerOf, groupReply, inOrganisation, next, presentGroup, textId, textPageQuery } from "./manage-shapes";
 import { route, type Route } from "./route";

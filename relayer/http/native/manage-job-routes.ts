@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { actOnUsers, type BulkResult } from "../../admin/bulk";
-import { readAdmin } from "../../admin/caller";
-import { importUsers, type Import } from "../../admin/import-users";
-import { ACTION_NAMES } from "../../admin/user-actions";
+import { actOnUsers, type BulkResult } from "../../core/admin/bulk";
+import { readAdmin } from "../../core/admin/caller";
+import { importUsers, type Import } from "../../core/admin/import-users";
+import { ACTION_NAMES } from "../../core/admin/user-actions";
 import { decodeCsvFile, importBodyBytes } from "../base64-file";
 import { jsonLines, sendStream } from "../stream";
 import { actionReply, callerOf, presentAction, textId } from "./manage-shapes";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { adminEdits, createAdmin, editAdmin, newAdmin } from "../../admin/admins";
-import { readAuditLog } from "../../admin/audit-log";
-import { listUsers } from "../../admin/list-users";
+import { adminEdits, createAdmin, editAdmin, newAdmin } from "../../core/admin/admins";
+import { readAuditLog } from "../../core/admin/audit-log";
+import { listUsers } from "../../core/admin/list-users";
 import {
   createOrganisation,
   editOrganisation,
@@ -9,7 +9,7 @@ import {
   newOrganisation,
   organisationEdits,
   readOrganisation,
-} from "../../admin/organisations";
+} from "../../core/admin/organisations";
 import { decimalId } from "../../common/fields";
 import { pageQuery } from "../../common/page";
 import {

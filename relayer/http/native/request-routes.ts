@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { collectRequest, createRequest, withdrawRequest } from "../../approvals/requests/dapp-side";
-import { REQUEST_STATES } from "../../approvals/requests/request";
+import { collectRequest, createRequest, withdrawRequest } from "../../core/approvals/requests/dapp-side";
+import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { toIso } from "../../common/clock";
 import { plainText } from "../../common/fields";
 import { qrDataUrl } from "../qr";

@@ -1,6 +1,6 @@
 import type { Request, Response } from "express";
 import type { z } from "zod";
-import type { Access, Session } from "../../accounts/sessions";
+import type { Access, Session } from "../../core/accounts/sessions";
 import type { Services } from "../../services";
 
 type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { Account } from "../../accounts/account";
-import type { Session } from "../../accounts/sessions";
+import type { Account } from "../../core/accounts/account";
+import type { Session } from "../../core/accounts/sessions";
 import { toIso } from "../../common/clock";
 import { decimalId, hexBytes, plainText, typedCode } from "../../common/fields";
-import { codeEvidence } from "../../factors/code-evidence";
-import type { TrustedDevice } from "../../factors/devices";
-import { passkeyEvidence } from "../../factors/passkeys";
-import type { Evidence } from "../../factors/prove";
+import { codeEvidence } from "../../core/factors/code-evidence";
+import type { TrustedDevice } from "../../core/factors/devices";
+import { passkeyEvidence } from "../../core/factors/kinds/passkeys";
+import type { Evidence } from "../../core/factors/prove";
 import { presentHold } from "../hold";
 
 // Shapes that several native routes share.

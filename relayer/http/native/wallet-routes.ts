@@ -1,7 +1,7 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
-import { linkWallet, offerWallet, unlinkWallet } from "../../approvals/link-wallets";
-import { listWallets, readRecoveryWallet } from "../../approvals/list-wallets";
+import { linkWallet, offerWallet, unlinkWallet } from "../../core/wallets/link-wallets";
+import { listWallets, readRecoveryWallet } from "../../core/wallets/list-wallets";
 import { toIso } from "../../common/clock";
 import { address, decimalId, token } from "../../common/fields";
 import { route, type Route } from "./route";

@@ -1,10 +1,10 @@
 import { Router } from "express";
 import { z } from "zod";
-import { logOut } from "../../accounts/sessions";
+import { logOut } from "../../core/accounts/sessions";
 import { password, plainText, username } from "../../common/fields";
 import { parse } from "../../common/parse";
-import { logIn } from "../../profile/mfa/login";
-import { register } from "../../profile/register";
+import { logIn } from "../../core/streams/mfa/login";
+import { register } from "../../core/streams/register";
 import type { Services } from "../../services";
 import { clientAddress } from "../request";
 import { appId, credentials, parseCredentials } from "./credentials";

@@ -1,5 +1,5 @@
 import type { Refusal } from "../../common/errors";
-import { FieldsTaken } from "../../profile/field-store";
+import { FieldsTaken } from "../../core/streams/field-store";
 import type { ProblemCode } from "../../../sdk/protocol/problem";
 
 type Wording = readonly [status: number, id: string, dataId?: string];

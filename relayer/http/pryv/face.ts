@@ -1,6 +1,6 @@
 import cors from "cors";
 import { Router, type RequestHandler } from "express";
-import { hostsTrustedApp } from "../../profile/trusted-apps";
+import { hostsTrustedApp } from "../../core/streams/trusted-apps";
 import type { Services } from "../../services";
 import { jsonBody } from "../bodies";
 import type { Face } from "../face";

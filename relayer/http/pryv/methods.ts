@@ -1,10 +1,10 @@
-import { logOut } from "../../accounts/sessions";
+import { logOut } from "../../core/accounts/sessions";
 import { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
-import { readVerifiedActor } from "../../factors/authority";
-import type { Caller } from "../../profile/context";
-import { listEvents, readEvent } from "../../profile/events/read-events";
-import { createEvent, deleteEvent, updateEvent } from "../../profile/events/write-events";
+import { readVerifiedActor } from "../../core/factors/authority";
+import type { Caller } from "../../core/streams/context";
+import { listEvents, readEvent } from "../../core/streams/events/read-events";
+import { createEvent, deleteEvent, updateEvent } from "../../core/streams/events/write-events";
 import type { Services } from "../../services";
 import { eventsQuery, eventUpdate, idParams, newEvent, streamsQuery } from "./params";
 

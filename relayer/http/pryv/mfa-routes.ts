@@ -1,19 +1,19 @@
 import { Router, type Request, type RequestHandler } from "express";
 import { z } from "zod";
-import { invalidSession } from "../../accounts/sessions";
+import { invalidSession } from "../../core/accounts/sessions";
 import { typedCode } from "../../common/fields";
 import { parse } from "../../common/parse";
-import { codeEvidence } from "../../factors/code-evidence";
-import { removeAllFactors } from "../../factors/remove-factors";
-import { verifySession } from "../../factors/verify-session";
+import { codeEvidence } from "../../core/factors/code-evidence";
+import { removeAllFactors } from "../../core/changes/remove-factors";
+import { verifySession } from "../../core/sign-in/verify-session";
 import {
   assertMfaEnabled,
   beginActivation,
   confirmActivation,
   resendActivationCode,
-} from "../../profile/mfa/activation";
-import { challengeLogin } from "../../profile/mfa/login";
-import { recoverAccount } from "../../profile/mfa/recover";
+} from "../../core/streams/mfa/activation";
+import { challengeLogin } from "../../core/streams/mfa/login";
+import { recoverAccount } from "../../core/streams/mfa/recover";
 import type { Services } from "../../services";
 import { credentials, parseCredentials } from "./credentials";
 import { apiEndpointOf, reply } from "./reply";

@@ -1,5 +1,5 @@
 import { Router } from "express";
-import { isWebAddress } from "../../profile/event-types/load";
+import { isWebAddress } from "../../core/streams/event-types/load";
 import type { Services } from "../../services";
 import { API_VERSION, reply, urlOf } from "./reply";
 

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { plainText } from "../../common/fields";
 import { pageSize } from "../../common/page";
 import { parse } from "../../common/parse";
-import { describeUser, isAdminKey, requireUser, resetUserFactors, searchUsers } from "../../profile/directory";
+import { describeUser, isAdminKey, requireUser, resetUserFactors, searchUsers } from "../../core/streams/directory";
 import type { Services } from "../../services";
 import { count } from "./params";
 import { reply, urlOf } from "./reply";

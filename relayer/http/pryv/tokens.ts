@@ -1,9 +1,9 @@
 import type { Request } from "express";
-import { authenticate, invalidSession, type Session } from "../../accounts/sessions";
+import { authenticate, invalidSession, type Session } from "../../core/accounts/sessions";
 import { Refusal } from "../../common/errors";
-import { findActivation, type Activation } from "../../profile/mfa/activation";
-import { PENDING_LOGIN } from "../../profile/mfa/login";
-import { assertBelongsTo } from "../../profile/path-owner";
+import { findActivation, type Activation } from "../../core/streams/mfa/activation";
+import { PENDING_LOGIN } from "../../core/streams/mfa/login";
+import { assertBelongsTo } from "../../core/streams/path-owner";
 import type { Services } from "../../services";
 import { bearerToken } from "../request";
 

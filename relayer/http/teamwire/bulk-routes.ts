@@ -1,7 +1,7 @@
 import { Router } from "express";
 import { z } from "zod";
-import { actOnUsers, type BulkResult } from "../../admin/bulk";
-import type { ActionName } from "../../admin/user-actions";
+import { actOnUsers, type BulkResult } from "../../core/admin/bulk";
+import type { ActionName } from "../../core/admin/user-actions";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
 import type { Services } from "../../services";

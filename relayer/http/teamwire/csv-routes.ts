@@ -1,6 +1,6 @@
 import { Router, type ErrorRequestHandler, type RequestHandler } from "express";
 import { z } from "zod";
-import { importUsers, type Import, type ImportedRow } from "../../admin/import-users";
+import { importUsers, type Import, type ImportedRow } from "../../core/admin/import-users";
 import { parse } from "../../common/parse";
 import type { Services } from "../../services";
 import { decodeCsvFile, importBodyBytes } from "../base64-file";

@@ -1,7 +1,7 @@
 import { Router } from "express";
 import { z } from "zod";
-import { logOut } from "../../accounts/sessions";
-import { logInAdmin, requestRecoveryToken } from "../../admin/admin-login";
+import { logOut } from "../../core/accounts/sessions";
+import { logInAdmin, requestRecoveryToken } from "../../core/admin/admin-login";
 import { Refusal } from "../../common/errors";
 import { emailAddress, password, plainText } from "../../common/fields";
 import { parse } from "../../common/parse";

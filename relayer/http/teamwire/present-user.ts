@@ -1,6 +1,6 @@
-import type { Account } from "../../accounts/account";
-import type { ActionResult } from "../../admin/user-actions";
-import type { Connector, UserDetail, UserSummary } from "../../admin/user-detail";
+import type { Account } from "../../core/accounts/account";
+import type { ActionResult } from "../../core/admin/user-actions";
+import type { Connector, UserDetail, UserSummary } from "../../core/admin/user-detail";
 import { toSeconds } from "../../common/clock";
 
 const STATES = { enabled: "Enabled", disabled: "Disabled", deleted: "Deleted" };

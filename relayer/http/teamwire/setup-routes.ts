@@ -1,6 +1,6 @@
 import { Router, type Response } from "express";
 import { z } from "zod";
-import { beginTotpSetup, completeTotpSetup, totpSetupUri, turnOffFactors } from "../../admin/admin-factors";
+import { beginTotpSetup, completeTotpSetup, totpSetupUri, turnOffFactors } from "../../core/admin/admin-factors";
 import { decimalId, typedCode } from "../../common/fields";
 import { parse } from "../../common/parse";
 import type { Services } from "../../services";

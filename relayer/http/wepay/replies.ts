@@ -1,6 +1,6 @@
-import type { Enrolment } from "../../factors/add-factor";
-import type { TrustedDevice } from "../../factors/devices";
-import { labelOf, type Factor } from "../../factors/factor";
+import type { Enrolment } from "../../core/changes/add-factor";
+import type { TrustedDevice } from "../../core/factors/devices";
+import { labelOf, type Factor } from "../../core/factors/factor";
 import { qrDataUrl, qrSvgDataUrl } from "../qr";
 
 export interface Mfa {

@@ -1,9 +1,9 @@
 import { parseCookie } from "cookie";
 import type { Request, Response } from "express";
-import { assertCsrfToken, csrfTokenOf } from "../../accounts/csrf";
-import { authenticateForRenewal } from "../../accounts/jwt";
-import { authenticate, type Session } from "../../accounts/sessions";
-import { issueJwt } from "../../factors/issue-jwt";
+import { assertCsrfToken, csrfTokenOf } from "../../core/accounts/csrf";
+import { authenticateForRenewal } from "../../core/accounts/jwt";
+import { authenticate, type Session } from "../../core/accounts/sessions";
+import { issueJwt } from "../../core/sign-in/issue-jwt";
 import type { Services } from "../../services";
 import { bearerToken } from "../request";
 

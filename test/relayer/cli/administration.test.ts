@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { readFileSync, writeFileSync } from "node:fs";
-import { PERMISSIONS } from "../../../relayer/admin/permissions";
+import { PERMISSIONS } from "../../../relayer/core/admin/permissions";
 import { newOrganisation, usersCsv } from "../../support/admin";
 import { runCli } from "../../support/cli";
 import { bodyOf } from "../../support/http";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { DAY, MINUTE, SECOND } from "../../../relayer/common/clock";
-import { resetFactors } from "../../../relayer/factors/remove-factors";
+import { resetFactors } from "../../../relayer/core/changes/remove-factors";
 import { FACES } from "../../support/faces";
 import { bodyOf, expectProblem } from "../../support/http";
 import { startProvider } from "../../support/providers";

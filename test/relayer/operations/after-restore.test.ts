@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { join } from "node:path";
-import { issuePlatformToken } from "../../../relayer/accounts/operator-tokens";
+import { issuePlatformToken } from "../../../relayer/core/accounts/operator-tokens";
 import { DAY } from "../../../relayer/common/clock";
 import { backUp } from "../../../relayer/operations/backup";
 import { restore, restoreInPlace } from "../../../relayer/operations/restore";

@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { chownSync, statSync, writeFileSync } from "node:fs";
-import { closeContext, openContext } from "../../../relayer/accounts/open-context";
-import { transact } from "../../../relayer/accounts/context";
-import { queueMail } from "../../../relayer/accounts/outbox";
+import { closeContext, openContext } from "../../../relayer/core/open-context";
+import { transact } from "../../../relayer/core/context";
+import { queueMail } from "../../../relayer/core/outbox";
 import { keyStatus } from "../../../relayer/operations/key-status";
 import { rotateKeys } from "../../../relayer/operations/rotate-keys";
 import { generateKey } from "../../../relayer/settings/keys";

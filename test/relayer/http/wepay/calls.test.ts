@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { parseSetCookie } from "cookie";
 import { URI } from "otpauth";
 import { DAY, HOUR, MINUTE, SECOND } from "../../../../relayer/common/clock";
-import { updateFactor } from "../../../../relayer/factors/factor";
+import { updateFactor } from "../../../../relayer/core/factors/factor";
 import { bodyOf } from "../../../support/http";
 import { readQr } from "../../../support/qr";
 import { useRelayer } from "../../../support/relayer";

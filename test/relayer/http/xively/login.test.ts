@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { parseSetCookie } from "cookie";
 import { STATUS_CODES } from "node:http";
 import { DAY } from "../../../../relayer/common/clock";
-import { resetFactors } from "../../../../relayer/factors/remove-factors";
+import { resetFactors } from "../../../../relayer/core/changes/remove-factors";
 import { bodyOf, expectProblem } from "../../../support/http";
 import { useRelayer } from "../../../support/relayer";
 import { User } from "../../../support/user";

@@ -1,0 +1,46 @@
+import type { Account } from "../accounts/account";
+import { audit, type AuditDetails } from "../audit";
+import type { Context, Tx } from "../context";
+import type { Session } from "../accounts/sessions";
+import { createSuccessor, walletsOf } from "../accounts/wallets";
+import { Refusal } from "../../common/errors";
+import { withActor } from "../factors/actor";
+import { authoriseChange } from "../factors/authority";
+import { factorsOf, isDelivered, isEarlier, labelOf, sealSecret, secretOf, updateFactor } from "../factors/factor";
+
+/**
+ * Erases the account, and through `on delete cascade` all that it owns. A row with no personal data stays, so that
+ * admins' lists can show the deletion. The caller has decided that it is allowed.
+ */
+export async function deleteAccount(tx: Tx, account: Account, details: AuditDetails = {}): Promise<void> {
+  const { id, organisationId, createdAt } = account;
+  if (account.enrolledAt !== null && (await walletsOf(tx, id)).length > 0) await handOverWallets(tx, account);
+  await tx.db.deleteFrom("wallets").where("accountId", "=", id).execute();
+  await tx.db.deleteFrom("accounts").where("id", "=", id).execute();
+  await tx.db
+    .insertInto("accounts")
+    .values({ id, state: "deleted", organisationId, createdAt, updatedAt: tx.now })
+    .execute();
+  await audit(tx, "account.deleted", account, details);
+}
+
+/** Guarded wallets outlive the account, along with the earlier factors that let their owner enrol again. */
+async function handOverWallets(tx: Tx, account: Account): Promise<void> {
+  const { id: accountId } = await createSuccessor(tx, account);
+  await tx.db.updateTable("wallets").set({ accountId }).where("accountId", "=", account.id).execute();
+  for (const factor of await factorsOf(tx, account.id, tx.now)) {
+    if (!isEarlier(factor, tx.now) || isDelivered(factor)) continue;
+    const secret = factor.secret && sealSecret(tx, { id: factor.id, accountId }, secretOf(tx, factor));
+    await updateFactor(tx, factor, { accountId, secret, state: "retired", nickname: labelOf(factor), expiresAt: null });
+  }
+}
+
+export function deleteOwnAccount(ctx: Context, session: Session): Promise<void> {
+  return withActor(ctx, session, async (tx, actor) => {
+    await authoriseChange(tx, actor);
+    if (actor.account.organisationId !== null) {
+      throw new Refusal("forbidden", "An account in an organisation is deleted by that organisation's admins.");
+    }
+    await deleteAccount(tx, actor.account);
+  });
+}

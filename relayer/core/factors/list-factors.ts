@@ -1,0 +1,30 @@
+import type { Context } from "../context";
+import type { Session } from "../accounts/sessions";
+import { readActor } from "./actor";
+import { countBackupCodes } from "./kinds/backup-codes";
+import { defaultFactorOf, type Factor } from "./factor";
+import { holdOf } from "./holds";
+
+export interface ListedFactor extends Factor {
+  isDefault: boolean;
+  /** For backup codes. */
+  remaining?: number;
+}
+
+/** `earlier` are the removed factors that can undo the hold, while there is one. Any session may see both, masked. */
+export async function listFactors(
+  ctx: Context,
+  session: Session,
+): Promise<{ factors: ListedFactor[]; earlier: Factor[] }> {
+  const { account, factors } = await readActor(ctx, session);
+  const chosen = defaultFactorOf(account, factors);
+  const listed = factors
+    .filter(({ state }) => state !== "retired")
+    .map(async (factor) => ({
+      ...factor,
+      isDefault: factor === chosen,
+      remaining: factor.type === "backup" ? await countBackupCodes(ctx, factor) : undefined,
+    }));
+  const earlier = holdOf(account, ctx.clock()) ? factors.filter(({ state }) => state === "retired") : [];
+  return { factors: await Promise.all(listed), earlier };
+}

@@ -1,0 +1,8 @@
+import { findAccount } from "../accounts/account";
+import type { Context } from "../context";
+import { invalidSession, type Session } from "../accounts/sessions";
+
+/** Each user has an API of their own, which knows nobody else's tokens. */
+export async function assertBelongsTo(ctx: Context, session: Session, username: string): Promise<void> {
+  if ((await findAccount(ctx, "id", session.accountId))?.username !== username) throw invalidSession();
+}
