@@ -4,7 +4,7 @@ import { TASK_COMPILE, TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD } from "hardhat/buil
 import { subtask, task, type HardhatUserConfig } from "hardhat/config";
 import type { SolcBuild } from "hardhat/types";
 import { version } from "solc/package.json";
-import { exportAbi } from "./scripts/export-abi";
+import { exportAbi } from "./scripts/build/export-abi";
 
 // Hardhat would download a compiler; the one from npm is pinned by the lockfile and works offline.
 subtask(TASK_COMPILE_SOLIDITY_GET_SOLC_BUILD, async (): Promise<SolcBuild> => ({

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { referencePages } from "../scripts/reference-docs";
+import { referencePages } from "../scripts/build/reference-docs";
 
 describe("the docs", () => {
   it("list the settings and routes as they are; `npm run docs` rewrites the tables", async () => {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { readFileSync } from "node:fs";
-import figures from "../../scripts/bench-gas.json";
+import figures from "../../scripts/bench/gas.json";
 
 describe("The gas table in docs/contracts.md", () => {
   it("shows the figures that `npm run bench:gas` holds the contracts to", () => {

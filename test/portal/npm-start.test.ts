@@ -3,7 +3,7 @@ import { parseEther } from "ethers";
 import hre from "hardhat";
 import { readFileSync } from "node:fs";
 import { URI } from "otpauth";
-import { startPlayground } from "../../scripts/playground/playground";
+import { startPlayground } from "../../scripts/demo/playground/playground";
 import { checkLooks, describeInBrowser, enterCode, follow, press, sees, signInWithPassword } from "../support/browser";
 import { readQr } from "../support/qr";
 

@@ -7,7 +7,7 @@ import { ModuleKind, ScriptTarget, transpileModule } from "typescript";
 import * as library from "../../relayer";
 import * as client from "../../sdk/client";
 import * as testing from "../../sdk/testing";
-import { docExamples } from "../../scripts/doc-examples";
+import { docExamples } from "../../scripts/support/doc-examples";
 import { fundedWallet } from "./chain";
 import { startRelayer } from "./relayer";
 import { User } from "./user";

@@ -5,7 +5,7 @@ let built = false;
 
 /** Builds the portal from today's source, once in a run. */
 export function buildPortal() {
-  if (!built) execFileSync(process.execPath, ["scripts/build-portal.mjs"]);
+  if (!built) execFileSync(process.execPath, ["scripts/build/portal.mjs"]);
   built = true;
 }
 

@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { ContractFactory } from "ethers";
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { docExamples } from "../../../scripts/doc-examples";
+import { docExamples } from "../../../scripts/support/doc-examples";
 import { restoreChainAfterEach } from "../../support/dapp";
 import { callOf, deployAuthenticator, relayer, send } from "../fixtures";
 

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createWalletClient, custom } from "viem";
 import { hardhat } from "viem/chains";
 import { wrapProvider } from "../../../sdk/client";
-import { docExamples } from "../../../scripts/doc-examples";
+import { docExamples } from "../../../scripts/support/doc-examples";
 import { fundedWallet } from "../../support/chain";
 import { runExample, useDapp } from "../../support/dapp";
 import { InjectedWallet } from "../../support/injected-wallet";

@@ -3,7 +3,7 @@ import { dataSlice, recoverAddress, Wallet } from "ethers";
 import { hashTypedData, parseAbiParameters } from "viem";
 import { signApproval } from "../../../sdk/protocol/sign-approval";
 import { splitTrailer } from "../../../sdk/protocol/trailer";
-import { docExamples } from "../../../scripts/doc-examples";
+import { docExamples } from "../../../scripts/support/doc-examples";
 
 describe("signApproval, on the test vector of docs/protocol.md", () => {
   const vector = JSON.parse(docExamples("protocol.md").get("vector.json"));

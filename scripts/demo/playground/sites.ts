@@ -4,7 +4,7 @@ import { buildSync } from "esbuild";
 import express, { type Express } from "express";
 import { testWalletRoutes } from "./test-wallet";
 
-const ROOT = join(__dirname, "../..");
+const ROOT = join(__dirname, "../../..");
 const WEB = join(ROOT, "portal");
 
 function bundle(entry: string): string {

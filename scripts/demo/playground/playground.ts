@@ -6,12 +6,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { computeAddress, parseEther } from "ethers";
 import hre from "hardhat";
-import { createApp } from "../../relayer/http/app";
-import { startServices, type Parts } from "../../relayer/services";
-import { generateKey } from "../../relayer/settings/keys";
-import { parseSettings } from "../../relayer/settings/parse-settings";
-import type { Config } from "../../relayer/settings/settings";
-import { serveLocalChain } from "../support/local-chain";
+import { createApp } from "../../../relayer/http/app";
+import { startServices, type Parts } from "../../../relayer/services";
+import { generateKey } from "../../../relayer/settings/keys";
+import { parseSettings } from "../../../relayer/settings/parse-settings";
+import type { Config } from "../../../relayer/settings/settings";
+import { serveLocalChain } from "../../support/local-chain";
 import { createDemoAdmin } from "./admin";
 import { dappSite, relayerSite } from "./sites";
 

@@ -4,8 +4,8 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
-const web = fileURLToPath(new URL("../portal", import.meta.url));
-const outdir = fileURLToPath(new URL("../dist/portal", import.meta.url));
+const web = fileURLToPath(new URL("../../portal", import.meta.url));
+const outdir = fileURLToPath(new URL("../../dist/portal", import.meta.url));
 
 const { outputFiles } = await build({
   entryPoints: [

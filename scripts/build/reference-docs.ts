@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
 import { z } from "zod";
-import { nativeRoutes } from "../relayer/http/native/routes";
-import { settingsSchema } from "../relayer/settings/settings";
+import { nativeRoutes } from "../../relayer/http/native/routes";
+import { settingsSchema } from "../../relayer/settings/settings";
 
 type Schema = z.core.JSONSchema.JSONSchema;
 type Row = string[];
@@ -60,7 +60,7 @@ function tables(): Record<string, string> {
 export async function referencePages(): Promise<{ file: string; current: string; wanted: string }[]> {
   const generated = tables();
   const pages = ["api.md", "configuration.md"].map(async (page) => {
-    const file = join(__dirname, "../docs", page);
+    const file = join(__dirname, "../../docs", page);
     const current = readFileSync(file, "utf8");
     const text = current.replace(
       /(<!-- generated: (\w+) -->).*?(<!-- end -->)/gs,

@@ -49,7 +49,7 @@ async function bundleModules() {
 }
 
 async function buildPortal() {
-  await import("./build-portal.mjs");
+  await import("./portal.mjs");
 }
 
 function runTool(script, ...args) {
@@ -65,5 +65,5 @@ function write(file, text) {
   writeFileSync(file, text);
 }
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 for (const step of steps) await step();

@@ -14,8 +14,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { JsonRpcProvider, parseEther, Wallet } from "ethers";
-import { MINUTE } from "../relayer/common/clock";
-import { docExamples } from "./doc-examples";
+import { MINUTE } from "../../relayer/common/clock";
+import { docExamples } from "../support/doc-examples";
 
 const INSTALL_TIMEOUT = 20 * MINUTE;
 const STEP_TIMEOUT = 5 * MINUTE;
@@ -33,7 +33,7 @@ const HARDHAT_PROJECT = [
 ];
 
 const { values: flags } = parseArgs({ options: { git: { type: "boolean" }, folder: { type: "string" } } });
-const repository = resolve(__dirname, "..");
+const repository = resolve(__dirname, "../..");
 const folder = resolve(flags.folder ?? mkdtempSync(join(tmpdir(), "only2fa-package-")));
 const installed = (path: string) => join(folder, "node_modules", path);
 const servers: ChildProcess[] = [];

@@ -7,9 +7,9 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import { id, Interface, toQuantity, Wallet, WeiPerEther } from "ethers";
 import hre from "hardhat";
-import { signApproval } from "../sdk/protocol/sign-approval";
-import { signForwardRequest } from "../test/support/forward-request";
-import committed from "./bench-gas.json";
+import { signApproval } from "../../sdk/protocol/sign-approval";
+import { signForwardRequest } from "../../test/support/forward-request";
+import committed from "./gas.json";
 
 type Figures = typeof committed;
 
@@ -126,8 +126,8 @@ async function main(): Promise<void> {
   const risen = compare(figures);
   if (Math.max(...Object.values(figures.only2FA)) > TARGET) throw new Error(`only2FA is above its target, ${TARGET}.`);
   if (update) {
-    await writeFile(path.join(__dirname, "bench-gas.json"), `${JSON.stringify(figures, null, 2)}\n`);
-    console.log("Wrote scripts/bench-gas.json. The table in docs/contracts.md must match it.");
+    await writeFile(path.join(__dirname, "gas.json"), `${JSON.stringify(figures, null, 2)}\n`);
+    console.log("Wrote scripts/bench/gas.json. The table in docs/contracts.md must match it.");
   } else if (risen) {
     throw new Error("Gas has risen. If that is intended, run: npm run bench:gas -- --update");
   }

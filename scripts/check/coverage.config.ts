@@ -4,7 +4,7 @@ import path from "node:path";
 import { task, type HardhatUserConfig } from "hardhat/config";
 import { HardhatPluginError } from "hardhat/plugins";
 import "solidity-coverage";
-import base from "../hardhat.config";
+import base from "../../hardhat.config";
 
 /** Istanbul's counts for one file: how often each statement, function and arm of a branch ran. */
 interface Counts {
@@ -16,7 +16,7 @@ interface Counts {
 const isComplete = ({ s, f, b }: Counts): boolean => ![s, f, b].flatMap(Object.values).flat().includes(0);
 
 task("coverage", async (args: object, { config }, runSuper) => {
-  await runSuper({ ...args, solcoverjs: "scripts/solcover.json" });
+  await runSuper({ ...args, solcoverjs: "scripts/check/solcover.json" });
   const report = await readFile(path.join(config.paths.root, "coverage/coverage-final.json"), "utf8");
   const files = Object.entries(JSON.parse(report) as Record<string, Counts>);
   if (files.length === 0) throw new HardhatPluginError("coverage", "No contract was measured.");
@@ -31,7 +31,7 @@ const config: HardhatUserConfig = {
   // Without the override, since viaIR moves the probes that count branches.
   solidity: { compilers: base.solidity.compilers },
   // Instrumented artifacts stay apart from the real ones.
-  paths: { root: "..", artifacts: "cache/coverage/artifacts", cache: "cache/coverage/cache" },
+  paths: { root: "../..", artifacts: "cache/coverage/artifacts", cache: "cache/coverage/cache" },
   mocha: { reporter: "dot", timeout: 300_000 },
 };
 

@@ -1,6 +1,6 @@
 // `npm start`: a local chain, the relayer and a demo dapp, until Ctrl-C. Nothing here is part of the package.
 import { parseArgs } from "node:util";
-import type { Log } from "../relayer/common/log";
+import type { Log } from "../../relayer/common/log";
 import { startPlayground } from "./playground/playground";
 
 const quiet = (): void => undefined;
