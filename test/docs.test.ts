@@ -10,7 +10,7 @@ describe("the docs", () => {
 
   it("link only to files that exist", () => {
     const root = join(__dirname, "..");
-    const pages = ["README.md", ...readdirSync(join(root, "docs")).map((page) => `docs/${page}`)];
+    const pages = ["README.md", ...readdirSync(join(root, "docs"), { recursive: true }).map((page) => `docs/${page}`)];
     const links = pages
       .filter((page) => page.endsWith(".md"))
       .flatMap((page) =>

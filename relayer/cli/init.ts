@@ -8,7 +8,7 @@ import { inform, printResult } from "./output";
 
 const KEY_FILE = "only2fa.keys.json";
 
-const TEMPLATE = `# Every setting is listed in docs/configuration.md. \${NAME} in a value reads an environment variable.
+const TEMPLATE = `# Every setting is listed in docs/reference/settings.md. \${NAME} in a value reads an environment variable.
 http:
   host: 127.0.0.1
   port: 8080

@@ -35,6 +35,6 @@ async function run(
   printResult(await (file ? restore(parts, file, backupCodes) : restoreInPlace(parts, backupCodes)));
   warn(
     "Changes since the backup are undone, and a wallet that first enrolled since is guarded by its key alone. " +
-      "Tell your users: see docs/operations.md.",
+      "Tell your users: see docs/operators/running.md.",
   );
 }

@@ -127,7 +127,7 @@ async function main(): Promise<void> {
   if (Math.max(...Object.values(figures.only2FA)) > TARGET) throw new Error(`only2FA is above its target, ${TARGET}.`);
   if (update) {
     await writeFile(path.join(__dirname, "gas.json"), `${JSON.stringify(figures, null, 2)}\n`);
-    console.log("Wrote scripts/bench/gas.json. The table in docs/contracts.md must match it.");
+    console.log("Wrote scripts/bench/gas.json. The table in docs/reference/contracts.md must match it.");
   } else if (risen) {
     throw new Error("Gas has risen. If that is intended, run: npm run bench:gas -- --update");
   }

@@ -1,4 +1,4 @@
-// Approvals per second of the built relayer, beside two baselines. docs/performance.md gives the method.
+// Approvals per second of the built relayer, beside two baselines. docs/operators/performance.md gives the method.
 // Usage: npm run bench [-- ACCOUNTS…]. With ONLY2FA_TEST_POSTGRES_URL set, PostgreSQL is measured too.
 import assert from "node:assert/strict";
 import { dataSlice, getAddress, id, Interface, verifyTypedData } from "ethers";

@@ -11,9 +11,9 @@ type Row = string[];
 
 /** Sections that a page of their own explains. */
 const EXPLAINED_ELSEWHERE: Record<string, string> = {
-  "services.mfa.sms": "Request templates for SMS: see [delivery](delivery.md)",
+  "services.mfa.sms": "Request templates for SMS: see [delivery](../operators/delivery.md)",
   "services.mfa.voice": "The same for voice calls",
-  "custom.systemStreams": "Account fields and other streams: see [Pryv](pryv.md)",
+  "custom.systemStreams": "Account fields and other streams: see [Pryv](../dialects/pryv.md)",
 };
 
 function settingRows(schema: Schema, path: string): Row[] {
@@ -59,7 +59,7 @@ function tables(): Record<string, string> {
 /** Each page as it is and as it should be. A table goes between `<!-- generated: NAME -->` and `<!-- end -->`. */
 export async function referencePages(): Promise<{ file: string; current: string; wanted: string }[]> {
   const generated = tables();
-  const pages = ["api.md", "configuration.md"].map(async (page) => {
+  const pages = ["reference/api.md", "reference/settings.md"].map(async (page) => {
     const file = join(__dirname, "../../docs", page);
     const current = readFileSync(file, "utf8");
     const text = current.replace(

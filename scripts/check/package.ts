@@ -89,7 +89,7 @@ function install(): void {
   assert(!existsSync(installed("only2fa/contracts/test")), "Test contracts must not be shipped");
 
   cpSync(join(repository, "test/package"), folder, { recursive: true });
-  for (const page of ["guide-dapp-developers.md", "guide-hardhat-tests.md"]) {
+  for (const page of ["guides/protect-a-contract.md", "guides/hardhat-2.md"]) {
     for (const [file, code] of docExamples(page)) write(file, code);
   }
 }

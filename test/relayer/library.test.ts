@@ -87,7 +87,7 @@ describe("the relayer as a library, inside an express app", () => {
     const signer = Wallet.createRandom();
     await authenticator.setRelayer(signer);
     const names = { app, signer, siteUrl, databaseUrl: database.url, encryptionKey: generateKey(), ...chain };
-    ({ relayer } = await runExample("guide-dapp-developers.md", "mount.js", names));
+    ({ relayer } = await runExample("guides/protect-a-contract.md", "mount.js", names));
     await expectWithdrawal();
   });
 

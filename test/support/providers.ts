@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { text as readText } from "node:stream/consumers";
 import { serveOnLoopback } from "./loopback";
 
-/** The secrets that the vendors' stand-ins expect, under the names that docs/delivery.md uses. */
+/** The secrets that the vendors' stand-ins expect, under the names that docs/operators/delivery.md uses. */
 export const PROVIDER_ENV = {
   TWILIO_ACCOUNT_SID: "AC0123",
   TWILIO_VERIFY_SID: "VA0123",

@@ -57,9 +57,9 @@ describe("A consumer on solc 0.8.24", () => {
     return contracts;
   }
 
-  it("compiles the example vaults, and the examples in docs/contracts.md", () => {
+  it("compiles the example vaults, and the examples in docs/reference/contracts.md", () => {
     const vaults = "only2fa/contracts/examples/DelegatedVault.sol";
-    const contracts = compile([...docExamples("contracts.md"), [vaults, readImport(vaults).contents]]);
+    const contracts = compile([...docExamples("reference/contracts.md"), [vaults, readImport(vaults).contents]]);
     expect(Object.values(contracts).flatMap(Object.keys)).to.have.members(["Treasury", "Registry", "DelegatedVault"]);
   });
 

@@ -6,7 +6,7 @@ import { mailSettings } from "../../../relayer/settings/delivery";
 import { messengerFor, recordingLog, refusalOf } from "../../support/delivery";
 import { PROVIDER_ENV, startSmsapi, startTwilio, startVonage } from "../../support/providers";
 
-const manual = readFileSync(join(__dirname, "../../../docs/delivery.md"), "utf8");
+const manual = readFileSync(join(__dirname, "../../../docs/operators/delivery.md"), "utf8");
 const recipient = { phone: "+447400123456", language: "en" };
 const WRONG_SECRETS = { ...PROVIDER_ENV, TWILIO_BASIC_AUTH: "eDp5", SMSAPI_TOKEN: "x", VONAGE_API_SECRET: "x" };
 
@@ -24,7 +24,7 @@ const EXAMPLES = [
   ["Vonage", startVonage, "challenge-verify", ["sms", "voice"]],
 ];
 
-describe("the settings in docs/delivery.md", () => {
+describe("the settings in docs/operators/delivery.md", () => {
   for (const [heading, start, mode, channels] of EXAMPLES) {
     describe(`${heading}, ${mode}`, () => {
       let provider, log;

@@ -10,9 +10,9 @@ import { runExample, useDapp } from "../../support/dapp";
 import { InjectedWallet } from "../../support/injected-wallet";
 import { totpAt } from "../../support/user";
 
-const DAPPS = "guide-dapp-developers.md";
-const FRONT_ENDS = "guide-wallet-front-ends.md";
-const HARDHAT = "guide-hardhat-tests.md";
+const DAPPS = "guides/protect-a-contract.md";
+const FRONT_ENDS = "guides/front-end.md";
+const HARDHAT = "guides/hardhat-2.md";
 
 describe("the guides' examples, as they are printed", () => {
   const dapp = useDapp();

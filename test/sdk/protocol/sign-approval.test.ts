@@ -5,8 +5,8 @@ import { signApproval } from "../../../sdk/protocol/sign-approval";
 import { splitTrailer } from "../../../sdk/protocol/trailer";
 import { docExamples } from "../../../scripts/support/doc-examples";
 
-describe("signApproval, on the test vector of docs/protocol.md", () => {
-  const vector = JSON.parse(docExamples("protocol.md").get("vector.json"));
+describe("signApproval, on the test vector of docs/reference/protocol.md", () => {
+  const vector = JSON.parse(docExamples("reference/protocol.md").get("vector.json"));
   const { chainId, authenticator, approval } = vector;
   const relayer = new Wallet(vector.relayerKey);
   const typed = { ...approval, value: BigInt(approval.value), nonce: BigInt(approval.nonce) };
@@ -17,7 +17,7 @@ describe("signApproval, on the test vector of docs/protocol.md", () => {
   });
 
   it("signs the documented digest, which viem computes too", async () => {
-    const fields = /^Approval\((.*)\)$/m.exec(docExamples("protocol.md").get("type"))[1];
+    const fields = /^Approval\((.*)\)$/m.exec(docExamples("reference/protocol.md").get("type"))[1];
     const digest = hashTypedData({
       domain: { name: "TwoFactorAuthentication", version: "1", chainId, verifyingContract: authenticator },
       types: { Approval: parseAbiParameters(fields) },
