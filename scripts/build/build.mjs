@@ -1,4 +1,4 @@
-// Builds what the package ships: abi/ from the contracts, and dist/ from relayer/.
+// Builds what the package ships: abi/ from the contracts, and dist/ from relayer/, sdk/ and portal/.
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -15,6 +15,8 @@ function compileContracts() {
 function compileCommonJs() {
   rmSync("dist", { recursive: true, force: true });
   runTool("typescript/bin/tsc", "--project", "tsconfig.build.json");
+  // Service files and containers name this path.
+  write("dist/cli/main.js", '#!/usr/bin/env node\nrequire("../relayer/cli/main.js");\n');
   chmodSync("dist/cli/main.js", 0o755);
 }
 
@@ -36,7 +38,7 @@ function writeModuleTypes() {
 async function bundleModules() {
   await build({
     entryPoints: ["sdk/client/index.ts", "sdk/testing/index.ts"],
-    outdir: "dist/esm",
+    outdir: "dist/esm/sdk",
     format: "esm",
     target: "es2022",
     bundle: true,
@@ -45,7 +47,7 @@ async function bundleModules() {
     external: ["ethers"],
   });
   // The relayer runs on Node alone, which imports CommonJS.
-  write("dist/esm/index.js", 'export * from "../index.js";\n');
+  write("dist/esm/relayer/index.js", 'export * from "../../relayer/index.js";\n');
 }
 
 async function buildPortal() {

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { Router, type RequestHandler } from "express";
 import helmet from "helmet";
 import { Refusal } from "../../common/errors";
@@ -7,7 +7,7 @@ import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
 import type { Face } from "../face";
 
 /** The same place whether this file runs from `relayer/` or from `dist/`. */
-const BUILT = join(__dirname, "../../../dist/portal");
+const BUILT = join(dirname(require.resolve("only2fa/package.json")), "dist/portal");
 
 const FILES = { "/": "index.html", "/portal.js": "portal.js", "/portal.css": "portal.css", "/icon.svg": "icon.svg" };
 
