@@ -1,31 +1,34 @@
-/** From the top down. A folder may import those below it, never those beside or above it. */
-const layers = [
-  ["cli"],
-  ["http"],
-  ["operations"],
-  ["admin"],
-  ["approvals", "profile"],
-  ["factors"],
-  ["accounts"],
-  ["delivery", "store"],
-  ["settings"],
-  ["common"],
-  ["protocol"],
+/** From the top down. A part may import those below it, never those beside or above it. */
+const rows = [
+  ["relayer/cli/"],
+  ["relayer/http/"],
+  ["relayer/operations/"],
+  ["relayer/core/admin/"],
+  ["relayer/core/approvals/", "relayer/core/streams/"],
+  ["relayer/core/wallets/"],
+  ["relayer/core/sign-in/"],
+  ["relayer/core/changes/"],
+  ["relayer/core/factors/"],
+  ["relayer/core/accounts/"],
+  ["relayer/core/[^/]+$"],
+  ["relayer/chain/"],
+  ["relayer/delivery/", "relayer/store/"],
+  ["relayer/settings/"],
+  ["relayer/common/"],
+  ["sdk/protocol/"],
 ];
 const faces = "native|xively|wepay|pryv|teamwire";
-const folders = (names) => `^relayer/(${names.join("|")})/`;
+const anyOf = (parts) => `^(${parts.join("|")})`;
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });
 
 module.exports = {
   forbidden: [
-    forbid("no-cycles", {}, { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } }),
-    ...layers.flatMap((layer, depth) =>
-      layer
-        .map((name) => [name, [...layers.slice(0, depth).flat(), ...layer.filter((other) => other !== name)]])
+    forbid("no-cycles", {}, { circular: true }),
+    ...rows.flatMap((row, depth) =>
+      row
+        .map((part) => [part, [...rows.slice(0, depth).flat(), ...row.filter((other) => other !== part)]])
         .filter(([, above]) => above.length > 0)
-        .map(([name, above]) =>
-          forbid(`${name}-imports-downwards`, { path: folders([name]) }, { path: folders(above) }),
-        ),
+        .map(([part, above]) => forbid(`${part} imports downwards`, { path: anyOf([part]) }, { path: anyOf(above) })),
     ),
     forbid(
       "faces-stand-alone",
@@ -40,15 +43,14 @@ module.exports = {
         dependencyTypesNot: ["type-only"],
       },
     ),
-    forbid("browser-code-has-no-node", { path: folders(["protocol", "client", "web"]) }, { dependencyTypes: ["core"] }),
-    forbid(
-      "browser-code-has-no-server",
-      { path: folders(["protocol", "client", "web"]) },
-      { path: "^relayer/", pathNot: folders(["protocol", "client", "web"]) },
-    ),
+    forbid("browser-code-has-no-node", { path: "^(sdk|portal)/" }, { dependencyTypes: ["core"] }),
+    forbid("browser-code-has-no-server", { path: "^(sdk|portal)/" }, { path: "^relayer/" }),
+    forbid("only-the-portal-imports-the-portal", { path: "^(relayer|sdk)/" }, { path: "^portal/" }),
+    forbid("protocol-stands-alone", { path: "^sdk/protocol/" }, { path: "^sdk/(?!protocol/)" }),
+    forbid("relayer-takes-the-protocol-alone", { path: "^relayer/(?!cli/)" }, { path: "^sdk/(?!protocol/)" }),
     forbid(
       "relayer-needs-no-development-tools",
-      { path: "^relayer/", pathNot: folders(["web"]) },
+      { path: "^relayer/" },
       { dependencyTypes: ["npm-dev"], dependencyTypesNot: ["type-only"] },
     ),
   ],

@@ -1,20 +1,21 @@
 import type { Signer } from "ethers";
-import { closeContext, openContext } from "./core/open-context";
-import { sendOutbox } from "./core/send-outbox";
 import { Chain } from "./chain/chain";
-import { checkChains } from "./operations/check-chains";
-import type { ApprovalContext } from "./core/chain-context";
 import { externalSigner, keySigner } from "./chain/signer";
 import { MINUTE, type Clock } from "./common/clock";
 import { createLog, type Log } from "./common/log";
 import { repeat } from "./common/repeat";
+import type { ApprovalContext } from "./core/chain-context";
+import { closeContext, openContext } from "./core/open-context";
+import { sendOutbox } from "./core/send-outbox";
+import type { ProfileContext } from "./core/streams/context";
+import { loadProfile } from "./core/streams/load-profile";
 import { noticeRestore } from "./operations/after-restore";
+import { checkChains } from "./operations/check-chains";
 import { cleanUpJob } from "./operations/clean-up";
 import { announceInstance } from "./operations/instances";
 import { createMetrics, type Metrics } from "./operations/metrics";
 import { readinessCheck } from "./operations/readiness";
 import { assertKeysSuffice } from "./operations/sealed-values";
-import { loadProfile, type ProfileContext } from "./core/streams/context";
 import { readSignerKey } from "./settings/keys";
 import type { Settings } from "./settings/settings";
 

@@ -1,13 +1,14 @@
 import { Interface, ZeroAddress } from "ethers";
 import { z } from "zod";
-import type { Context } from "../core/context";
+import type { Clock } from "../common/clock";
 import { Refusal } from "../common/errors";
 import { hexBytes } from "../common/fields";
-import type { ChainSettings } from "../settings/settings";
-import { loadListedContracts, type ListedContract } from "./listed-contracts";
-import { HeadClock } from "./head-clock";
-import { NodeClient } from "./node-client";
+import type { ChainSettings, Settings } from "../settings/settings";
 import { Nonces } from "../store/nonces";
+import type { Store } from "../store/store";
+import { HeadClock } from "./head-clock";
+import { loadListedContracts, type ListedContract } from "./listed-contracts";
+import { NodeClient } from "./node-client";
 
 const reads = new Interface([
   "function getRecoveryWallet(address) view returns (address)",
@@ -35,7 +36,7 @@ export class Chain {
 
   constructor(
     readonly settings: ChainSettings,
-    { settings: { limits }, store, clock }: Context,
+    { settings: { limits }, store, clock }: { settings: Settings; store: Store; clock: Clock },
   ) {
     this.node = new NodeClient(settings.chainId, settings.rpcUrl, limits.chainTimeoutSeconds);
     this.contracts = loadListedContracts(settings);

@@ -1,10 +1,10 @@
 import { computeAddress, hexlify, id, TypedDataEncoder, type Signer } from "ethers";
 import { ecdsaSign } from "secp256k1";
-import { Refusal } from "../common/errors";
-import { keccakOfHex } from "../common/keccak";
 import { APPROVAL_TYPES, approvalDomain, type Approval, type Deployment } from "../../sdk/protocol/approval";
 import { signApproval } from "../../sdk/protocol/sign-approval";
 import { appendTrailer, encodeProof } from "../../sdk/protocol/trailer";
+import { Refusal } from "../common/errors";
+import { keccakOfHex } from "../common/keccak";
 
 export interface ApprovalSigner {
   readonly address: string;

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { findAccount } from "../core/accounts/account";
-import type { Context } from "../core/context";
-import { findWallet } from "../core/accounts/wallets";
 import { SetupError } from "../common/errors";
 import { address } from "../common/fields";
+import { findAccount } from "../core/accounts/account";
+import { findWallet } from "../core/accounts/wallets";
+import type { Context } from "../core/context";
 import { printResult } from "./output";
 import { withContext } from "./settings";
 

@@ -1,9 +1,9 @@
 import { Option, type Command } from "commander";
+import { parse } from "../common/parse";
 import { adminEdits, createAdmin, editAdmin, newAdmin } from "../core/admin/admins";
 import { OPERATOR } from "../core/admin/caller";
 import { listUsers } from "../core/admin/list-users";
 import { PERMISSIONS, ROLES } from "../core/admin/permissions";
-import { parse } from "../common/parse";
 import { presentUser, textPageQuery } from "../http/native/manage-shapes";
 import { idOfUser, list, printFrom, USER, wholeNumber, withPaging } from "./admin-options";
 import { askPassword } from "./ask-password";

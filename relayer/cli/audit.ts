@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { readAuditLog } from "../core/admin/audit-log";
-import { OPERATOR } from "../core/admin/caller";
 import { pageQuery } from "../common/page";
 import { parse } from "../common/parse";
+import { readAuditLog } from "../core/admin/audit-log";
+import { OPERATOR } from "../core/admin/caller";
 import { presentAuditEntry } from "../http/native/manage-shapes";
 import { idOfUser, printFrom, USER, wholeNumber, withPaging } from "./admin-options";
 

@@ -1,4 +1,7 @@
 import type { Command } from "commander";
+import { SetupError } from "../common/errors";
+import { pageQuery } from "../common/page";
+import { parse } from "../common/parse";
 import { OPERATOR } from "../core/admin/caller";
 import {
   createOrganisation,
@@ -8,9 +11,6 @@ import {
   organisationEdits,
 } from "../core/admin/organisations";
 import { ROLES } from "../core/admin/permissions";
-import { SetupError } from "../common/errors";
-import { pageQuery } from "../common/page";
-import { parse } from "../common/parse";
 import { presentOrganisation } from "../http/native/manage-shapes";
 import { list, printFrom, wholeNumber, withPaging, yesOrNo } from "./admin-options";
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { createLog } from "../common/log";
 import type { Context } from "../core/context";
 import { closeContext, openContext } from "../core/open-context";
-import { createLog } from "../common/log";
 import { DEFAULT_CONFIG_FILE, loadSettings } from "../settings/load-settings";
 import type { Settings } from "../settings/settings";
 import { warn } from "./output";

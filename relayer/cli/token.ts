@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Context } from "../core/context";
 import { OPERATOR } from "../core/admin/caller";
 import { createPlatformToken, listPlatformTokens, revokePlatformToken } from "../core/admin/tokens";
+import type { Context } from "../core/context";
 import { presentPlatformToken } from "../http/native/manage-shapes";
 import { idOfUser, printFrom, USER } from "./admin-options";
 

@@ -1,5 +1,6 @@
 import { Option, type Command } from "commander";
-import type { Context } from "../core/context";
+import { toIso } from "../common/clock";
+import { parse } from "../common/parse";
 import { OPERATOR } from "../core/admin/caller";
 import { editUser, userEdits } from "../core/admin/edit-user";
 import { newcomer, ORIGINS } from "../core/admin/enlist";
@@ -8,8 +9,7 @@ import { listUsers, type UserFilter } from "../core/admin/list-users";
 import { createEnrolmentToken } from "../core/admin/tokens";
 import { ACTION_NAMES, actOnUser, type ActionName } from "../core/admin/user-actions";
 import { readUserDetail } from "../core/admin/user-detail";
-import { toIso } from "../common/clock";
-import { parse } from "../common/parse";
+import type { Context } from "../core/context";
 import { presentAction, presentUser, presentUserDetail, STATES, textPageQuery } from "../http/native/manage-shapes";
 import { idOfUser, printFrom, USER, wholeNumber, withPaging } from "./admin-options";
 import { registerUsersCsv } from "./users-csv";

@@ -1,5 +1,4 @@
 import { prepareInsert } from "../store/prepare";
-import type { Account } from "./accounts/account";
 import type { Tx } from "./context";
 
 export interface AuditDetails {
@@ -8,11 +7,11 @@ export interface AuditDetails {
   [name: string]: unknown;
 }
 
-type Subject = Partial<Pick<Account, "id" | "organisationId">>;
+type Subject = { id?: string; organisationId?: number | null };
 
 const insertEntries = prepareInsert("auditLog");
 
-/** Rule 9. It takes a transaction, so an entry and its effect stand or fall together. Details hold no secrets. */
+/** It takes a transaction, so an entry and its effect stand or fall together. Details hold no secrets. */
 export function audit(tx: Tx, action: string, about: Subject, details: AuditDetails = {}): Promise<void> {
   return auditEach(tx, action, [about], details);
 }

@@ -44,7 +44,7 @@ async function count(tx: Tx, cap: Cap): Promise<number | undefined> {
   return counter.count > tx.settings.limits[limit] ? counter.expiresAt : undefined;
 }
 
-/** Rule 8. A refusal rolls the transaction back, so it uses up none of the caps. */
+/** A refusal rolls the transaction back, so it uses up none of the caps. */
 export async function spend(tx: Tx, ...caps: Cap[]): Promise<void> {
   for (const cap of caps) {
     const reopensAt = await count(tx, cap);

@@ -1,7 +1,7 @@
-import type { Context } from "./context";
-import { Refusal } from "../common/errors";
 import type { Chain } from "../chain/chain";
 import type { ApprovalSigner } from "../chain/signer";
+import { Refusal } from "../common/errors";
+import type { Context } from "./context";
 
 export interface ApprovalContext extends Context {
   chains: Map<number, Chain>;

@@ -1,7 +1,7 @@
+import { toIso } from "../common/clock";
+import { NO_PROOF } from "../core/accounts/revocation";
 import { audit } from "../core/audit";
 import { transact, type Context, type Tx } from "../core/context";
-import { NO_PROOF } from "../core/accounts/revocation";
-import { toIso } from "../common/clock";
 import { WEAKENED } from "../core/factors/factor";
 import { spendCurrentTotpSteps } from "../core/factors/kinds/totp";
 import { readFileMark, removeFileMark } from "../store/file-mark";

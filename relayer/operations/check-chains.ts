@@ -1,5 +1,5 @@
-import { messageOf } from "../common/errors";
 import type { Chain } from "../chain/chain";
+import { messageOf } from "../common/errors";
 import type { ApprovalContext } from "../core/chain-context";
 
 /** Warns of each chain on which this relayer's approvals would not work. None of that stops it from serving. */

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import type { Context } from "../core/context";
 import { HOUR } from "../common/clock";
+import type { Context } from "../core/context";
 import { BATCH, columnList } from "./rows";
 import { describeSchema, type TableShape } from "./schema";
 

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
-import type { Context } from "../core/context";
-import type { ApprovalContext } from "../core/chain-context";
 import { SECOND } from "../common/clock";
 import { repeat, type Repeating } from "../common/repeat";
+import type { ApprovalContext } from "../core/chain-context";
+import type { Context } from "../core/context";
 
 const CHECK_PAUSE = SECOND;
 const RENEWAL = 10 * SECOND;

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
-import type { Context } from "../core/context";
 import { SECOND } from "../common/clock";
+import type { Context } from "../core/context";
 
 /** A probe is better answered "no" than late. */
 const PATIENCE = 2 * SECOND;

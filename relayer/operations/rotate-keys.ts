@@ -1,9 +1,9 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { audit } from "../core/audit";
-import { transact, type Context } from "../core/context";
 import { SECOND } from "../common/clock";
 import { messageOf, SetupError } from "../common/errors";
 import { replaceFile } from "../common/replace-file";
+import { audit } from "../core/audit";
+import { transact, type Context } from "../core/context";
 import { generateKey, keyBytes, readKeyFile } from "../settings/keys";
 import { keyIdOf } from "../store/sealer";
 import { INSTANCE_LIFETIME, liveInstances, type Instance } from "./instances";

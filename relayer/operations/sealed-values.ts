@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import type { Context } from "../core/context";
 import { SetupError } from "../common/errors";
+import type { Context } from "../core/context";
 import { KEY_ID_LENGTH, missingKey, SEALED } from "../store/sealer";
 import { batchesOf, columnList, valueList, type Row } from "./rows";
 import { describeSchema, type TableShape } from "./schema";

@@ -150,7 +150,7 @@ interface Factors {
   id: number;
   accountId: string;
   type: FactorType;
-  /** `retired`: removed, but kept so that it can undo a hold. `recovery`: see `factors/mobile-recovery.ts`. */
+  /** `retired`: removed, but kept so that it can undo a hold. `recovery`: see `core/factors/mobile-recovery.ts`. */
   state: "pending" | "active" | "retired" | "recovery";
   nickname: string;
   phone: string | null;

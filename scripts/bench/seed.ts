@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { sql, type Insertable } from "kysely";
+import { DAY } from "../../relayer/common/clock";
 import { newAccountId } from "../../relayer/core/accounts/account";
 import { transact, type Context, type Tx } from "../../relayer/core/context";
-import { DAY } from "../../relayer/common/clock";
 import { SEALED } from "../../relayer/store/sealer";
 import type { Tables } from "../../relayer/store/tables";
 import { userAt } from "./users";

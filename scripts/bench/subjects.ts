@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { createLog } from "../../relayer/common/log";
 import type { Context } from "../../relayer/core/context";
 import { closeContext, openContext } from "../../relayer/core/open-context";
-import { createLog } from "../../relayer/common/log";
 import { parseSettings } from "../../relayer/settings/parse-settings";
 import type { Config } from "../../relayer/settings/settings";
 import { serveRelayer, startServer, type MeasuredServer } from "../support/measured-server";

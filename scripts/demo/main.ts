@@ -6,12 +6,12 @@ import { join } from "node:path";
 import { formatEther, parseEther, type Contract, type Signer } from "ethers";
 import hre from "hardhat";
 import { generateSync } from "otplib";
-import { explainError, RelayerClient } from "../../sdk/client";
 import { createApp } from "../../relayer/http/app";
 import { listen } from "../../relayer/http/listen";
 import { startServices } from "../../relayer/services";
 import { generateKey } from "../../relayer/settings/keys";
 import { parseSettings } from "../../relayer/settings/parse-settings";
+import { explainError, RelayerClient } from "../../sdk/client";
 import { serveLocalChain } from "../support/local-chain";
 
 const { ethers } = hre;

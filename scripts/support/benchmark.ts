@@ -1,9 +1,9 @@
 import { cpus, loadavg } from "node:os";
 import { Wallet } from "ethers";
 import hre from "hardhat";
-import type { Deployment } from "../../sdk/protocol/approval";
 import { generateKey } from "../../relayer/settings/keys";
 import type { Config } from "../../relayer/settings/settings";
+import type { Deployment } from "../../sdk/protocol/approval";
 import { serveLocalChain } from "./local-chain";
 
 export interface Bench {

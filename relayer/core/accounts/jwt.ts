@@ -2,9 +2,9 @@ import { randomUUID } from "node:crypto";
 import { jwtVerify, SignJWT, type JSONWebKeySet } from "jose";
 import { MINUTE, SECOND, toSeconds } from "../../common/clock";
 import type { FactorType } from "../../settings/settings";
-import type { Account } from "./account";
 import type { Context } from "../context";
 import { JWT_ALGORITHM } from "../jwt-key";
+import type { Account } from "./account";
 import { authenticate, authenticateById, invalidSession, type Access, type Session } from "./sessions";
 
 const LIFETIME = 20 * MINUTE;

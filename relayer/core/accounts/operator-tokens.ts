@@ -1,7 +1,7 @@
 import { DAY } from "../../common/clock";
-import type { Account } from "./account";
 import { audit, type AuditDetails } from "../audit";
 import type { Tx } from "../context";
+import type { Account } from "./account";
 import { assertUsable, organisationOf } from "./organisation";
 import { insertSession, type OpenedSession } from "./sessions";
 import { issueTicket } from "./tickets";

@@ -1,8 +1,8 @@
 import type { Selectable } from "kysely";
 import { Refusal } from "../../common/errors";
 import type { Role, Tables } from "../../store/tables";
-import type { Account } from "./account";
 import type { Context } from "../context";
+import type { Account } from "./account";
 
 export type Organisation = Selectable<Tables["organisations"]>;
 

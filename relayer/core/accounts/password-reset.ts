@@ -1,9 +1,9 @@
-import { accountReadingMailAt, earlierEmailOf, findAccount, updateAccount, withAccount, type Account } from "./account";
 import { audit } from "../audit";
 import { spend } from "../caps";
 import { transact, type Context } from "../context";
-import { assertUsable, organisationOf } from "./organisation";
 import { assertCanMail, queueMail } from "../outbox";
+import { accountReadingMailAt, earlierEmailOf, findAccount, updateAccount, withAccount, type Account } from "./account";
+import { assertUsable, organisationOf } from "./organisation";
 import { hashNewPassword, setPassword } from "./passwords";
 import { invalidTicket, issueTicket, portalLink, readTicket, type Purpose } from "./tickets";
 import { walletsOf } from "./wallets";

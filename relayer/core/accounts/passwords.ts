@@ -1,10 +1,10 @@
 import { hash, verify } from "@node-rs/argon2";
 import { Refusal } from "../../common/errors";
 import { flag } from "../../store/tables";
-import { recordOnAccount, updateAccount, withAccount, type Account } from "./account";
 import { audit } from "../audit";
 import { refund, spend, type Cap } from "../caps";
 import { transact, type Context, type Tx } from "../context";
+import { recordOnAccount, updateAccount, withAccount, type Account } from "./account";
 import { organisationOf } from "./organisation";
 import { assertMeetsPolicy, passwordPolicyOf } from "./password-policy";
 import { afterCredentialChange } from "./revocation";

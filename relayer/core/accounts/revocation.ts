@@ -1,5 +1,5 @@
-import type { Account } from "./account";
 import type { Tx } from "../context";
+import type { Account } from "./account";
 import type { Session } from "./sessions";
 import { dropTickets } from "./tickets";
 
@@ -16,7 +16,7 @@ export async function demoteSessions(tx: Tx, account: Account, kept?: Session): 
 }
 
 /**
- * Rule 4: changing or removing a credential ends trusted devices, the other sessions and what those had begun.
+ * Changing or removing a credential ends trusted devices, the other sessions and what those had begun.
  * A platform's token is the operator's to revoke, so it only loses what it had proved.
  */
 export async function afterCredentialChange(tx: Tx, account: Account, kept?: Session): Promise<void> {

@@ -5,9 +5,9 @@ import { Refusal } from "../../common/errors";
 import { prepare } from "../../store/prepare";
 import { randomToken } from "../../store/secrets";
 import type { Tables } from "../../store/tables";
-import { withAccount, type Account } from "./account";
 import { audit } from "../audit";
 import type { Context, Tx } from "../context";
+import { withAccount, type Account } from "./account";
 import { organisationDisabled } from "./organisation";
 
 export type Session = Selectable<Tables["sessions"]>;
@@ -112,7 +112,7 @@ async function admit(ctx: Context, by: keyof typeof selectToAdmit, value: string
   return session;
 }
 
-/** Rule 3: a pending-MFA token is accepted on its own few routes only. */
+/** A pending-MFA token is accepted on its own few routes only. */
 function fitsStage({ pendingOn, mustEnrol }: Session, access: Access): boolean {
   if (typeof access === "object") return pendingOn === access.pendingOn;
   return pendingOn === null || (access === "enrolling" && mustEnrol === 1);

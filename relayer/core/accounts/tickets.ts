@@ -3,8 +3,8 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../common/clock";
 import { Refusal } from "../../common/errors";
 import { randomToken } from "../../store/secrets";
 import type { Tables } from "../../store/tables";
-import type { Account } from "./account";
 import type { Context, Tx } from "../context";
+import type { Account } from "./account";
 
 /** A token that allows one thing for one account, and mostly travels in a link. */
 export type Ticket = Selectable<Tables["tickets"]>;

@@ -2,8 +2,8 @@ import type { Selectable } from "kysely";
 import { Refusal } from "../../common/errors";
 import { prepare } from "../../store/prepare";
 import type { Tables } from "../../store/tables";
-import { createAccount, type Account } from "./account";
 import type { Context, Tx } from "../context";
+import { createAccount, type Account } from "./account";
 
 export type Wallet = Selectable<Tables["wallets"]>;
 
@@ -67,7 +67,7 @@ export async function recordWalletProof(tx: Tx, account: Account, { address, cha
 }
 
 /**
- * Rule 5: a wallet that was ever guarded stays so. One that leaves its account goes to an anonymous account that counts
+ * A wallet that was ever guarded stays so. One that leaves its account goes to an anonymous account that counts
  * as having enrolled, and on which its key alone can therefore change nothing.
  */
 export function createSuccessor(tx: Tx, { enrolledAt, holdUntil, passkeyOnly, guesses }: Account): Promise<Account> {

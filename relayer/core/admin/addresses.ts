@@ -1,8 +1,8 @@
+import { Refusal } from "../../common/errors";
 import { findAccount, lockAccount, updateAccount, type Account } from "../accounts/account";
+import { dropTickets } from "../accounts/tickets";
 import { audit } from "../audit";
 import type { Tx } from "../context";
-import { dropTickets } from "../accounts/tickets";
-import { Refusal } from "../../common/errors";
 import { signedBy } from "./caller";
 import { isAdmin, type Admin } from "./permissions";
 

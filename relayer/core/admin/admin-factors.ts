@@ -1,12 +1,12 @@
 import { sql } from "kysely";
-import type { Context } from "../context";
 import { Refusal } from "../../common/errors";
-import { readActor } from "../factors/actor";
 import { addFactor, pendingTotpSetup } from "../changes/add-factor";
-import { codeEvidence } from "../factors/code-evidence";
 import { confirmFactor } from "../changes/confirm-factor";
-import { factorsOf, isActive, type Factor } from "../factors/factor";
 import { removeAllFactors, resetFactors } from "../changes/remove-factors";
+import type { Context } from "../context";
+import { readActor } from "../factors/actor";
+import { codeEvidence } from "../factors/code-evidence";
+import { factorsOf, isActive, type Factor } from "../factors/factor";
 import { leniencyOf, readAdmin, signedBy, withUser, type SignedIn } from "./caller";
 import { sha256 } from "./user-detail";
 

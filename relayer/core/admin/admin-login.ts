@@ -1,9 +1,9 @@
-import { findAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
-import { organisationOf } from "../accounts/organisation";
-import { authenticate, completeLogin, invalidSession, type OpenedSession, type Session } from "../accounts/sessions";
 import { Refusal } from "../../common/errors";
 import { tryNormalisePhone } from "../../delivery/phone";
+import { findAccount, type Account } from "../accounts/account";
+import { organisationOf } from "../accounts/organisation";
+import { authenticate, completeLogin, invalidSession, type OpenedSession, type Session } from "../accounts/sessions";
+import type { Context, Tx } from "../context";
 import { withActor } from "../factors/actor";
 import { codeEvidence } from "../factors/code-evidence";
 import { factorsOf, isActive } from "../factors/factor";

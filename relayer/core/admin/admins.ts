@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { createAccount, findAccount, updateAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
-import { hashNewPassword } from "../accounts/passwords";
-import { afterCredentialChange, revokeEverything } from "../accounts/revocation";
 import { Refusal } from "../../common/errors";
 import { emailAddress, plainText } from "../../common/fields";
 import { normalisePhone } from "../../delivery/phone";
 import { flag } from "../../store/tables";
+import { createAccount, findAccount, updateAccount, type Account } from "../accounts/account";
+import { hashNewPassword } from "../accounts/passwords";
+import { afterCredentialChange, revokeEverything } from "../accounts/revocation";
+import type { Context, Tx } from "../context";
 import { releaseAddress } from "./addresses";
 import { auditUser, withAdmin, withUser, type Caller } from "./caller";
 import { personName, unknownDomain } from "./enlist";

@@ -1,7 +1,7 @@
 import type { Selectable } from "kysely";
-import type { Context } from "../context";
 import { pageOf, pageSize, type Page, type PageRequest } from "../../common/page";
 import type { Tables } from "../../store/tables";
+import type { Context } from "../context";
 import { readAdmin, type Caller } from "./caller";
 import { assertReaches, scopeOf } from "./permissions";
 

@@ -1,6 +1,6 @@
+import { Refusal } from "../../common/errors";
 import type { Account } from "../accounts/account";
 import type { Context } from "../context";
-import { Refusal } from "../../common/errors";
 import { continuing, withAdmin, type Caller } from "./caller";
 import { actOnUser, needOf, type ActionName, type ActionResult } from "./user-actions";
 

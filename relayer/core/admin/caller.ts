@@ -1,9 +1,9 @@
 import { validate as isUuid } from "uuid";
 import { findAccount, lockAccount, type Account } from "../accounts/account";
-import { audit, type AuditDetails } from "../audit";
-import { transact, type Context, type Tx } from "../context";
 import { organisationDisabled, organisationOf, type Organisation } from "../accounts/organisation";
 import type { Session } from "../accounts/sessions";
+import { audit, type AuditDetails } from "../audit";
+import { transact, type Context, type Tx } from "../context";
 import { readActor, withActor, type Actor } from "../factors/actor";
 import { authoriseChange, type Leniency } from "../factors/authority";
 import {

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { updateAccount } from "../accounts/account";
-import type { Context, Tx } from "../context";
-import { hashNewPassword, type NewPassword } from "../accounts/passwords";
-import { revokeEverything } from "../accounts/revocation";
 import { Refusal } from "../../common/errors";
 import { password } from "../../common/fields";
+import { updateAccount } from "../accounts/account";
+import { hashNewPassword, type NewPassword } from "../accounts/passwords";
+import { revokeEverything } from "../accounts/revocation";
+import type { Context, Tx } from "../context";
 import { auditUser, withUser, type Caller, type Target } from "./caller";
 import { comment, newcomer, ORIGINS, personName } from "./enlist";
 import { lockOrganisation, takeLicenseFor } from "./licenses";

@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { Refusal } from "../../common/errors";
+import { emailAddress, plainText } from "../../common/fields";
 import { newAccountId, type Account } from "../accounts/account";
 import { auditEach } from "../audit";
 import type { Tx } from "../context";
-import { Refusal } from "../../common/errors";
-import { emailAddress, plainText } from "../../common/fields";
 import { addressTaken, formerHoldersOf, merelyClaimsAddress, releaseAddress } from "./addresses";
 import { signedBy } from "./caller";
 import { noLicense, type LicensePool, type Licenses } from "./licenses";

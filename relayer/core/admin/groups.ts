@@ -1,11 +1,11 @@
 import type { Selectable } from "kysely";
 import { v7 as timeOrderedId } from "uuid";
-import type { Account } from "../accounts/account";
-import { audit, auditEach } from "../audit";
-import type { Context, Tx } from "../context";
 import { Refusal } from "../../common/errors";
 import { pageOf, pageSize, type Page } from "../../common/page";
 import type { Tables } from "../../store/tables";
+import type { Account } from "../accounts/account";
+import { audit, auditEach } from "../audit";
+import type { Context, Tx } from "../context";
 import { auditUser, readAdmin, signedBy, withAdmin, withUser, type Caller } from "./caller";
 import { lockOrganisation } from "./licenses";
 import { assertReaches, disabledOrganisation, scopeOf, type Admin } from "./permissions";

@@ -1,5 +1,5 @@
-import type { Context, Tx } from "../context";
 import { Refusal } from "../../common/errors";
+import type { Context, Tx } from "../context";
 import { readAdmin, withAdmin, type Caller } from "./caller";
 import { readUsersCsv, type BadRow, type UserRow } from "./csv/read-users-csv";
 import { enlist, type Enlisted, type EnlistOptions } from "./enlist";

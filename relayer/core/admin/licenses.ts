@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import type { Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
-import type { Organisation } from "../accounts/organisation";
 import { Refusal } from "../../common/errors";
+import type { Account } from "../accounts/account";
+import type { Organisation } from "../accounts/organisation";
+import type { Context, Tx } from "../context";
 
 export function noLicense(): Refusal {
   return new Refusal("no_license", "The organisation has no licence left.");

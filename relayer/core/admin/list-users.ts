@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql, type SelectQueryBuilder, type SqlBool } from "kysely";
-import type { Account } from "../accounts/account";
-import type { Context } from "../context";
 import { address } from "../../common/fields";
 import { pageOf, pageSize, type Page } from "../../common/page";
 import type { Tables } from "../../store/tables";
+import type { Account } from "../accounts/account";
+import type { Context } from "../context";
 import { readAdmin, type Caller } from "./caller";
 import { assertReaches, scopeOf, seesUnaffiliated, type Admin } from "./permissions";
 import { summarise, type UserSummary } from "./user-detail";

@@ -1,9 +1,9 @@
+import type { Mail } from "../../delivery/mailer";
 import type { Account } from "../accounts/account";
+import { draftTicket, dropTickets, portalLink } from "../accounts/tickets";
 import { spend } from "../caps";
 import type { Tx } from "../context";
 import { assertCanMail, queueMail } from "../outbox";
-import { draftTicket, dropTickets, portalLink } from "../accounts/tickets";
-import type { Mail } from "../../delivery/mailer";
 import type { Target } from "./caller";
 import type { Admin } from "./permissions";
 

@@ -1,13 +1,13 @@
 import { domainToASCII } from "node:url";
 import { z } from "zod";
-import { audit } from "../audit";
-import type { Context, Tx } from "../context";
-import { mfaRolesOf, organisationOf, type Organisation } from "../accounts/organisation";
-import { passwordPolicyOf, passwordPolicySchema, type PasswordPolicy } from "../accounts/password-policy";
 import { Refusal } from "../../common/errors";
 import { plainText } from "../../common/fields";
 import { pageOf, pageSize, type Page, type PageRequest } from "../../common/page";
 import { flag } from "../../store/tables";
+import { mfaRolesOf, organisationOf, type Organisation } from "../accounts/organisation";
+import { passwordPolicyOf, passwordPolicySchema, type PasswordPolicy } from "../accounts/password-policy";
+import { audit } from "../audit";
+import type { Context, Tx } from "../context";
 import { readAdmin, signedBy, withAdmin, type Caller } from "./caller";
 import { countLicensesUsed, lockOrganisation, noSuchOrganisation } from "./licenses";
 import {

@@ -1,8 +1,8 @@
 import { randomInt } from "node:crypto";
 import { updateAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
 import { passwordPolicyOf } from "../accounts/password-policy";
 import { hashNewPassword, setPassword, type NewPassword } from "../accounts/passwords";
+import type { Context, Tx } from "../context";
 import { auditUser, type Target } from "./caller";
 
 /** One set for each rule that a policy can have, without the characters that look alike. */

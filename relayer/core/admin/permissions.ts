@@ -1,10 +1,10 @@
+import { Refusal } from "../../common/errors";
+import type { Role } from "../../store/tables";
 import type { Account } from "../accounts/account";
 import { requiresFactor, type Organisation } from "../accounts/organisation";
-import { Refusal } from "../../common/errors";
 import type { Actor } from "../factors/actor";
 import { assertVerified } from "../factors/authority";
 import { isActive } from "../factors/factor";
-import type { Role } from "../../store/tables";
 
 // Who may do what to whom. Nothing outside this file compares a role or a permission.
 

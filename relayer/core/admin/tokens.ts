@@ -1,7 +1,7 @@
-import type { Context } from "../context";
+import { Refusal } from "../../common/errors";
 import { issueEnrolmentToken, issuePlatformToken } from "../accounts/operator-tokens";
 import type { OpenedSession, Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
+import type { Context } from "../context";
 import { auditUser, readUser, signedBy, withUser, type Caller, type Target } from "./caller";
 
 function assertEnabled({ user }: Target): void {

@@ -1,12 +1,12 @@
+import { Refusal } from "../../common/errors";
 import { lockAccount, updateAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
 import { afterCredentialChange, revokeEverything } from "../accounts/revocation";
 import { dropTickets, issueTicket } from "../accounts/tickets";
-import { Refusal } from "../../common/errors";
 import { deleteAccount } from "../changes/delete-account";
+import { resetFactors } from "../changes/remove-factors";
+import type { Context, Tx } from "../context";
 import { Guesses } from "../factors/guesses";
 import { resumeHold, suspendHold } from "../factors/holds";
-import { resetFactors } from "../changes/remove-factors";
 import { awaitsInvitation, hasInvitedAddress } from "./addresses";
 import { auditUser, lockUser, signedBy, withAdmin, type Caller, type Target } from "./caller";
 import { takeLicenseFor } from "./licenses";

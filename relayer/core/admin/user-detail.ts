@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import type { Account } from "../accounts/account";
-import type { Context } from "../context";
 import type { Organisation } from "../accounts/organisation";
 import { passwordPolicyOf, type PasswordPolicy } from "../accounts/password-policy";
 import { walletsOf } from "../accounts/wallets";
+import type { Context } from "../context";
 import { devicesOf } from "../factors/devices";
 import { factorsOf, isActive, type Factor } from "../factors/factor";
 import { readUser, type Caller } from "./caller";

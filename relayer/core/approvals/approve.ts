@@ -1,15 +1,15 @@
-import { audit } from "../audit";
-import type { Tx } from "../context";
-import type { Session } from "../accounts/sessions";
-import { isProvedOn, recordWalletProof, type Wallet } from "../accounts/wallets";
+import type { Approval } from "../../../sdk/protocol/approval";
 import { toSeconds } from "../../common/clock";
 import { keccakOfHex } from "../../common/keccak";
+import { prepareInsert } from "../../store/prepare";
+import type { Session } from "../accounts/sessions";
+import { isProvedOn, recordWalletProof, type Wallet } from "../accounts/wallets";
+import { audit } from "../audit";
+import { chainOf, type ApprovalContext } from "../chain-context";
+import type { Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
-import type { Approval } from "../../../sdk/protocol/approval";
-import { prepareInsert } from "../../store/prepare";
-import { chainOf, type ApprovalContext } from "../chain-context";
 import {
   assertAllowed,
   assertNeedsNoConfirmation,

@@ -1,8 +1,8 @@
 import type { Selectable } from "kysely";
-import type { Context } from "../context";
-import type { Session } from "../accounts/sessions";
 import { pageOf, pageSize, type Page, type PageRequest } from "../../common/page";
 import type { Tables } from "../../store/tables";
+import type { Session } from "../accounts/sessions";
+import type { Context } from "../context";
 
 export type ApprovalRecord = Selectable<Tables["approvals"]>;
 

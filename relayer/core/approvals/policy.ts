@@ -1,11 +1,11 @@
-import type { Tx } from "../context";
-import { findWallet, isProvedOn, type Wallet } from "../accounts/wallets";
 import { Refusal } from "../../common/errors";
+import type { ChainSettings, Settings } from "../../settings/settings";
+import { findWallet, isProvedOn, type Wallet } from "../accounts/wallets";
+import type { Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import { approvingTypes } from "../factors/authority";
 import { isActive, isWeakened, notEnrolled, type Factor } from "../factors/factor";
 import { holdOnWallet, onHold } from "../factors/holds";
-import type { ChainSettings, Settings } from "../../settings/settings";
 
 /** One call, as the protected contract will see it. Addresses are in lower case. */
 export interface Call {

@@ -1,20 +1,20 @@
 import { updateAccount } from "../accounts/account";
-import { audit } from "../audit";
-import type { Tx } from "../context";
 import { afterCredentialChange, demoteSessions } from "../accounts/revocation";
 import { updateSession } from "../accounts/sessions";
 import { dropTickets } from "../accounts/tickets";
 import { reachesOtherWallet } from "../accounts/wallets";
+import { audit } from "../audit";
+import type { Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import { isStrong, recordProof } from "../factors/authority";
-import { issueBackupCodes } from "../factors/kinds/backup-codes";
 import { deleteFactors, factorsOf, isActive, isProvisional, updateFactor, type Factor } from "../factors/factor";
 import { holdEnd, holdOf, liftHold, startHold } from "../factors/holds";
+import { issueBackupCodes } from "../factors/kinds/backup-codes";
 import { assertRoomForFactor, insertPendingFactor } from "../factors/pending-factor";
 import { removeOwnFactors } from "./remove-factors";
 
 /**
- * Turns a pending factor into an active one, with all that rules 3 and 5 attach to that.
+ * Turns a pending factor into an active one, and starts a hold where the proof was not strong.
  * Returns backup codes if the factor is a set of them, or if `withBackupCodes` asks for a set beside it.
  */
 export async function activateFactor(
@@ -78,7 +78,7 @@ async function beginRecovery(tx: Tx, { account, session, factors }: Actor, walle
   return onlyWallet;
 }
 
-/** Rule 3: whatever was begun on the first factor alone stops counting. */
+/** Whatever was begun on the first factor alone stops counting. */
 async function beginAskingForFactors(tx: Tx, { account, session, factors }: Actor): Promise<void> {
   await deleteFactors(
     tx,

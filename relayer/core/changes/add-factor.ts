@@ -1,18 +1,23 @@
 import type { PublicKeyCredentialCreationOptionsJSON } from "@simplewebauthn/server";
-import { audit } from "../audit";
-import type { Context, Tx } from "../context";
-import type { Session } from "../accounts/sessions";
-import { invalidTicket, readTicket } from "../accounts/tickets";
 import { normalisePhone, tryNormalisePhone } from "../../delivery/phone";
 import type { FactorType } from "../../settings/settings";
-import { activateFactor } from "./activate-factor";
+import type { Session } from "../accounts/sessions";
+import { invalidTicket, readTicket } from "../accounts/tickets";
+import { audit } from "../audit";
+import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
 import { authoriseChange, type Leniency } from "../factors/authority";
-import { assertCountryAllowed } from "../factors/kinds/delivered-codes";
 import { secretOf, type Factor } from "../factors/factor";
+import { assertCountryAllowed } from "../factors/kinds/delivered-codes";
 import { newRegistrationChallenge, registrationOptions, relyingParty } from "../factors/kinds/passkeys";
-import { assertRoomForFactor, insertPendingFactor, type EnrolmentAuthority, type FactorDraft } from "../factors/pending-factor";
 import { newTotpSecret, totpUri } from "../factors/kinds/totp";
+import {
+  assertRoomForFactor,
+  insertPendingFactor,
+  type EnrolmentAuthority,
+  type FactorDraft,
+} from "../factors/pending-factor";
+import { activateFactor } from "./activate-factor";
 
 export type NewFactor = { nickname?: string } & (
   | { type: "totp" | "backup" | "passkey" }

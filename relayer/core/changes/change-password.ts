@@ -1,8 +1,8 @@
-import { audit } from "../audit";
-import type { Context, Tx } from "../context";
+import { Refusal } from "../../common/errors";
 import { hashNewPassword, setPassword, withPassword, wrongCredentials } from "../accounts/passwords";
 import { updateSession, type Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
+import { audit } from "../audit";
+import type { Context, Tx } from "../context";
 import { loadActor, withActor, type Actor } from "../factors/actor";
 import { authoriseChange } from "../factors/authority";
 

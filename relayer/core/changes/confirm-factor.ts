@@ -1,11 +1,11 @@
 import type { Account } from "../accounts/account";
-import type { Context } from "../context";
 import type { Session } from "../accounts/sessions";
-import { activateFactor } from "./activate-factor";
+import type { Context } from "../context";
 import { isStrong, recordProof } from "../factors/authority";
 import { trustDevice, type DeviceRequest, type TrustedDevice } from "../factors/devices";
 import { isActive, pickFactor, type Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
+import { activateFactor } from "./activate-factor";
 
 export interface ConfirmOptions {
   /** Whether a set of backup codes comes with the factor: `first` means if the account has no other factor. */

@@ -1,9 +1,9 @@
+import { Refusal } from "../../common/errors";
 import type { Account } from "../accounts/account";
-import { audit, type AuditDetails } from "../audit";
-import type { Context, Tx } from "../context";
 import type { Session } from "../accounts/sessions";
 import { createSuccessor, walletsOf } from "../accounts/wallets";
-import { Refusal } from "../../common/errors";
+import { audit, type AuditDetails } from "../audit";
+import type { Context, Tx } from "../context";
 import { withActor } from "../factors/actor";
 import { authoriseChange } from "../factors/authority";
 import { factorsOf, isDelivered, isEarlier, labelOf, sealSecret, secretOf, updateFactor } from "../factors/factor";

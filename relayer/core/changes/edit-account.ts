@@ -1,8 +1,8 @@
+import { Refusal } from "../../common/errors";
 import { assertIdentifiersFree, updateAccount, type Account } from "../accounts/account";
+import type { Session } from "../accounts/sessions";
 import { audit } from "../audit";
 import type { Context } from "../context";
-import type { Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
 import { withActor } from "../factors/actor";
 import { authoriseChange } from "../factors/authority";
 import { changeEmail } from "./email";

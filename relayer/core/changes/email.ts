@@ -1,15 +1,15 @@
+import { Refusal } from "../../common/errors";
 import { assertIdentifiersFree, earlierEmailOf, updateAccount, type Account } from "../accounts/account";
-import { audit } from "../audit";
-import { spend, trySpend } from "../caps";
-import type { Context, Tx } from "../context";
-import { assertCanMail, queueMail } from "../outbox";
 import { afterCredentialChange } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
 import { dropTickets, invalidTicket, issueTicket, portalLink, readTicket } from "../accounts/tickets";
-import { Refusal } from "../../common/errors";
+import { audit } from "../audit";
+import { spend, trySpend } from "../caps";
+import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
 import { assertVerified, authoriseChange, type Leniency } from "../factors/authority";
 import { holdEnd, holdOf } from "../factors/holds";
+import { assertCanMail, queueMail } from "../outbox";
 
 /** The new address applies at once, unconfirmed. Without strong proof the old one is kept for notices and an undo. */
 export async function changeEmail(tx: Tx, actor: Actor, email: string, leniency?: Leniency): Promise<void> {

@@ -1,9 +1,9 @@
+import { Refusal } from "../../common/errors";
+import { normalisePhone } from "../../delivery/phone";
+import type { Session } from "../accounts/sessions";
 import { audit } from "../audit";
 import { spend } from "../caps";
 import type { Context } from "../context";
-import type { Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
-import { normalisePhone } from "../../delivery/phone";
 import { withActor } from "../factors/actor";
 import { isActive } from "../factors/factor";
 import { resetFactors } from "./remove-factors";

@@ -1,10 +1,10 @@
-import { updateAccount } from "../accounts/account";
-import { audit } from "../audit";
-import type { Context } from "../context";
-import { afterCredentialChange } from "../accounts/revocation";
-import type { Session } from "../accounts/sessions";
 import { Refusal } from "../../common/errors";
 import { flag } from "../../store/tables";
+import { updateAccount } from "../accounts/account";
+import { afterCredentialChange } from "../accounts/revocation";
+import type { Session } from "../accounts/sessions";
+import { audit } from "../audit";
+import type { Context } from "../context";
 import { withActor } from "../factors/actor";
 import { authoriseChange, authoriseStrongChange, isStrong, type Leniency } from "../factors/authority";
 import { isActive, labelOf, notEnrolled, pickFactor, updateFactor, type Factor } from "../factors/factor";

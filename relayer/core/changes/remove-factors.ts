@@ -1,11 +1,19 @@
 import { updateAccount, type Account } from "../accounts/account";
-import { audit, type AuditDetails } from "../audit";
-import type { Context, Tx } from "../context";
 import { afterCredentialChange } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
+import { audit, type AuditDetails } from "../audit";
+import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
 import { authoriseChange, isStrong, type Authority, type Leniency } from "../factors/authority";
-import { deleteFactors, factorsOf, isActive, isEarlier, pickFactor, updateFactor, type Factor } from "../factors/factor";
+import {
+  deleteFactors,
+  factorsOf,
+  isActive,
+  isEarlier,
+  pickFactor,
+  updateFactor,
+  type Factor,
+} from "../factors/factor";
 import { Guesses } from "../factors/guesses";
 import { holdOf, onHold } from "../factors/holds";
 

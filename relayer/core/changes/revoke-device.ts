@@ -1,7 +1,7 @@
+import { Refusal } from "../../common/errors";
+import type { Session } from "../accounts/sessions";
 import { audit } from "../audit";
 import type { Context } from "../context";
-import type { Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
 import { withActor } from "../factors/actor";
 import { assertVerified } from "../factors/authority";
 import { deleteDevice, devicesOf } from "../factors/devices";

@@ -1,9 +1,9 @@
+import { Refusal } from "../../common/errors";
 import { earlierEmailOf, findAccount, updateAccount, type Account } from "../accounts/account";
-import { audit } from "../audit";
-import type { Context, Tx } from "../context";
 import { revokeEverything } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
+import { audit } from "../audit";
+import type { Context, Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import { deleteFactors, isEarlier, updateFactor, type Factor } from "../factors/factor";
 import { holdOf, liftHold } from "../factors/holds";

@@ -1,6 +1,6 @@
 import { findAccount, withAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
 import { invalidSession, reloadSession, type Session } from "../accounts/sessions";
+import type { Context, Tx } from "../context";
 import { factorsOf, type Factor } from "./factor";
 
 /** A session with all that the rules need to know of its account. */

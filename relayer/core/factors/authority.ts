@@ -1,15 +1,15 @@
-import type { Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
-import { updateSession, type Session } from "../accounts/sessions";
-import { recordWalletProof } from "../accounts/wallets";
 import { SECOND } from "../../common/clock";
 import { Refusal } from "../../common/errors";
 import type { FactorType, Settings } from "../../settings/settings";
+import type { Account } from "../accounts/account";
+import { updateSession, type Session } from "../accounts/sessions";
+import { recordWalletProof } from "../accounts/wallets";
+import type { Context, Tx } from "../context";
 import { readActor, type Actor } from "./actor";
 import { requireDevice } from "./devices";
 import { isActive, isProvisional, type Factor } from "./factor";
 
-// Rules 3 and 4, and the meaning of "strong" in rule 5: what a session has proved, and what that lets it do.
+// What a session has proved, and what that lets it do.
 
 /** What a dialect's reference accepts in place of fresh proof. None of it is strong. */
 export interface Leniency {
@@ -22,7 +22,7 @@ export interface Leniency {
 }
 
 export interface Authority {
-  /** False for a change that rule 5 must keep undoable. */
+  /** False for a change that the owner must be able to undo. */
   strong: boolean;
 }
 

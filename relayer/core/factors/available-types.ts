@@ -1,6 +1,6 @@
-import type { Context } from "../context";
 import { Refusal } from "../../common/errors";
 import { FACTOR_TYPES, type FactorType } from "../../settings/settings";
+import type { Context } from "../context";
 import { relyingParty } from "./kinds/passkeys";
 
 /** The types of factor that can be added with this relayer's settings. */

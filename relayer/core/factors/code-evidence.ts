@@ -1,13 +1,13 @@
-import type { Tx } from "../context";
 import { Refusal } from "../../common/errors";
+import type { Tx } from "../context";
 import type { Actor } from "./actor";
 import { isStrong } from "./authority";
-import { looksLikeBackupCode, spendBackupCode } from "./kinds/backup-codes";
-import { answersChallenge, askProvider, openChallenges, spendChallenge, type Challenge } from "./kinds/delivered-codes";
 import { isDelivered, type Factor } from "./factor";
 import { Guesses } from "./guesses";
-import type { Deferral, Evidence } from "./prove";
+import { looksLikeBackupCode, spendBackupCode } from "./kinds/backup-codes";
+import { answersChallenge, askProvider, openChallenges, spendChallenge, type Challenge } from "./kinds/delivered-codes";
 import { spendTotpCode } from "./kinds/totp";
+import type { Deferral, Evidence } from "./prove";
 
 interface OpenChallenge {
   factor: Factor;

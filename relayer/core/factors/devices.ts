@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { Selectable } from "kysely";
-import type { Account } from "../accounts/account";
-import { audit } from "../audit";
-import type { Context, Tx } from "../context";
 import { DAY } from "../../common/clock";
 import { Refusal } from "../../common/errors";
 import { randomToken } from "../../store/secrets";
 import type { Tables } from "../../store/tables";
+import type { Account } from "../accounts/account";
+import { audit } from "../audit";
+import type { Context, Tx } from "../context";
 
 export type Device = Selectable<Tables["devices"]>;
 

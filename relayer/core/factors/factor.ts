@@ -1,11 +1,11 @@
 import { randomInt } from "node:crypto";
 import type { Selectable } from "kysely";
-import type { Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
 import { Refusal } from "../../common/errors";
 import { prepare } from "../../store/prepare";
 import { SEALED } from "../../store/sealer";
 import type { Tables } from "../../store/tables";
+import type { Account } from "../accounts/account";
+import type { Context, Tx } from "../context";
 
 export type Factor = Selectable<Tables["factors"]>;
 

@@ -1,7 +1,7 @@
-import { recordOnAccount, type Account } from "../accounts/account";
-import type { Tx } from "../context";
 import { DAY, HOUR, SECOND, secondsUntil } from "../../common/clock";
 import { Refusal } from "../../common/errors";
+import { recordOnAccount, type Account } from "../accounts/account";
+import type { Tx } from "../context";
 import type { Actor } from "./actor";
 
 const FIRST_WAIT = 30 * SECOND;
@@ -25,7 +25,7 @@ function storeOnAccount(tx: Tx, account: Account, tally: Tally): Promise<void> {
   return recordOnAccount(tx, account, { guesses: JSON.stringify(tally) });
 }
 
-/** Rule 2: the wrong codes of one account, or of one of its trusted devices. Valid within one transaction. */
+/** The wrong codes of one account, or of one of its trusted devices. Valid within one transaction. */
 export class Guesses {
   private readonly tally: Tally;
 

@@ -1,14 +1,14 @@
+import { SECOND, toIso } from "../../common/clock";
+import { Refusal } from "../../common/errors";
 import { earlierEmailOf, updateAccount, type Account } from "../accounts/account";
+import { portalLink } from "../accounts/tickets";
 import { audit } from "../audit";
 import { trySpend } from "../caps";
 import type { Tx } from "../context";
 import { queueMail, queueTexts } from "../outbox";
-import { portalLink } from "../accounts/tickets";
-import { SECOND, toIso } from "../../common/clock";
-import { Refusal } from "../../common/errors";
 import { factorsOf, isEarlier, isProvisional, isWeakened, updateFactor, type Factor } from "./factor";
 
-// Rule 5: an approving factor that was added without strong proof must wait before it can move anything.
+// An approving factor that was added without strong proof must wait before it can move anything.
 
 /** When the account's hold ends, if it is on one. */
 export function holdOf(account: Account, now: number): number | undefined {

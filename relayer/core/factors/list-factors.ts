@@ -1,9 +1,9 @@
-import type { Context } from "../context";
 import type { Session } from "../accounts/sessions";
+import type { Context } from "../context";
 import { readActor } from "./actor";
-import { countBackupCodes } from "./kinds/backup-codes";
 import { defaultFactorOf, type Factor } from "./factor";
 import { holdOf } from "./holds";
+import { countBackupCodes } from "./kinds/backup-codes";
 
 export interface ListedFactor extends Factor {
   isDefault: boolean;

@@ -1,9 +1,9 @@
-import { withAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
 import { HOUR, MINUTE, secondsUntil } from "../../common/clock";
 import { Refusal } from "../../common/errors";
-import { ANY_SESSION, deliverCode } from "./kinds/delivered-codes";
+import { withAccount, type Account } from "../accounts/account";
+import type { Context, Tx } from "../context";
 import { newFactorId, updateFactor, type Factor } from "./factor";
+import { ANY_SESSION, deliverCode } from "./kinds/delivered-codes";
 
 // A code by SMS for someone who has lost their factors. It hangs on a factor in the state `recovery`, which `factorsOf`
 // leaves out. So it is spent and guessed at like any delivered code, and counts for nothing where it is not asked for.

@@ -1,8 +1,8 @@
-import type { Tx } from "../context";
 import { MINUTE } from "../../common/clock";
 import { Refusal } from "../../common/errors";
 import type { FactorType } from "../../settings/settings";
 import { flag } from "../../store/tables";
+import type { Tx } from "../context";
 import type { Actor } from "./actor";
 import type { Authority } from "./authority";
 import { deleteFactors, isActive, labelOf, newFactorId, sealSecret, type Factor } from "./factor";

@@ -1,7 +1,7 @@
+import { Refusal } from "../../common/errors";
+import type { Session } from "../accounts/sessions";
 import { audit } from "../audit";
 import type { Context, Tx } from "../context";
-import type { Session } from "../accounts/sessions";
-import { Refusal } from "../../common/errors";
 import { withActor, type Actor } from "./actor";
 import { notEnrolled, type Factor } from "./factor";
 

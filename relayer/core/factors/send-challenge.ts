@@ -1,11 +1,11 @@
-import type { Context } from "../context";
-import type { Session } from "../accounts/sessions";
 import { Refusal } from "../../common/errors";
 import type { Channel } from "../../delivery/messenger";
+import type { Session } from "../accounts/sessions";
+import type { Context } from "../context";
 import { readActor, type Actor } from "./actor";
-import { deliverCode } from "./kinds/delivered-codes";
 import { defaultFactorOf, isActive, isDelivered, pickFactor, type Factor } from "./factor";
 import { holdOf } from "./holds";
+import { deliverCode } from "./kinds/delivered-codes";
 
 /** A factor's id, or the default among all factors, among those answered by a typed code, or among confirmed phones. */
 export type ChallengeTarget = number | keyof typeof ELIGIBLE;

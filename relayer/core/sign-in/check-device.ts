@@ -1,7 +1,7 @@
 import { withAccount } from "../accounts/account";
+import type { Session } from "../accounts/sessions";
 import { audit } from "../audit";
 import type { Context } from "../context";
-import type { Session } from "../accounts/sessions";
 import { requireDevice } from "../factors/devices";
 
 /** Refuses unless the token is a trusted device's of this account. The session gains nothing by it. */

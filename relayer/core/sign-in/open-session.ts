@@ -1,9 +1,9 @@
+import { flag } from "../../store/tables";
 import { recordOnAccount, type Account } from "../accounts/account";
-import { audit } from "../audit";
-import type { Tx } from "../context";
 import { assertUsable, organisationOf, requiresFactor } from "../accounts/organisation";
 import { insertSession, type OpenedSession, type Session } from "../accounts/sessions";
-import { flag } from "../../store/tables";
+import { audit } from "../audit";
+import type { Tx } from "../context";
 import { useDevice } from "../factors/devices";
 import { factorsOf, isActive } from "../factors/factor";
 

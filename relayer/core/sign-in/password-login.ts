@@ -1,13 +1,13 @@
+import { flag } from "../../store/tables";
 import { createAccount, findAccount, updateAccount, type Account, type NewAccount } from "../accounts/account";
-import { audit } from "../audit";
-import { spendSignUp } from "../caps";
-import { transact, type Context, type Tx } from "../context";
 import { organisationOf } from "../accounts/organisation";
 import { mustBeChanged, passwordPolicyOf } from "../accounts/password-policy";
 import { hashNewPassword, withPassword } from "../accounts/passwords";
 import { passwordChangeRequired, type OpenedSession } from "../accounts/sessions";
-import { flag } from "../../store/tables";
+import { audit } from "../audit";
+import { spendSignUp } from "../caps";
 import { mailConfirmationLink } from "../changes/email";
+import { transact, type Context, type Tx } from "../context";
 import { openSession, type LoginOptions } from "./open-session";
 
 export type PasswordCredentials = ({ email: string } | { username: string }) & { password: string };

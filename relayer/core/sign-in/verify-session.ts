@@ -1,7 +1,7 @@
-import type { Account } from "../accounts/account";
-import type { Context } from "../context";
-import { completeLogin, type Session } from "../accounts/sessions";
 import type { FactorType } from "../../settings/settings";
+import type { Account } from "../accounts/account";
+import { completeLogin, type Session } from "../accounts/sessions";
+import type { Context } from "../context";
 import type { Actor } from "../factors/actor";
 import { isStrong, recordProof } from "../factors/authority";
 import { trustDevice, type DeviceRequest, type TrustedDevice } from "../factors/devices";

@@ -1,8 +1,8 @@
-import { findAccount, withAccount, type Account } from "../accounts/account";
-import type { Context } from "../context";
 import { Refusal } from "../../common/errors";
 import { username as usernameShape } from "../../common/fields";
+import { findAccount, withAccount, type Account } from "../accounts/account";
 import { resetFactors } from "../changes/remove-factors";
+import type { Context } from "../context";
 import type { ProfileContext } from "./context";
 import { isColumn } from "./field-rules";
 import { fieldRowsOf, hashOfValue, readField } from "./field-store";

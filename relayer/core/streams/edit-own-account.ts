@@ -1,7 +1,7 @@
-import type { Account } from "../accounts/account";
 import { Refusal } from "../../common/errors";
-import { readVerifiedActor } from "../factors/authority";
+import type { Account } from "../accounts/account";
 import { editAccount, type AccountEdits } from "../changes/edit-account";
+import { readVerifiedActor } from "../factors/authority";
 import type { Caller, ProfileContext } from "./context";
 import { checkField } from "./field-rules";
 

@@ -1,9 +1,9 @@
 import type { Selectable } from "kysely";
-import { findAccount, type Account } from "../accounts/account";
-import type { Context, Tx } from "../context";
 import { Refusal } from "../../common/errors";
 import type { Stamps } from "../../store/profile-tables";
 import { flag, type Tables } from "../../store/tables";
+import { findAccount, type Account } from "../accounts/account";
+import type { Context, Tx } from "../context";
 import { isColumn } from "./field-rules";
 import type { SystemStream } from "./system-streams";
 

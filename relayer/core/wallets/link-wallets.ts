@@ -1,6 +1,5 @@
+import { Refusal } from "../../common/errors";
 import type { Account } from "../accounts/account";
-import { audit } from "../audit";
-import type { Context, Tx } from "../context";
 import { afterCredentialChange } from "../accounts/revocation";
 import { updateSession, type Session } from "../accounts/sessions";
 import { invalidTicket, issueTicket, readTicket } from "../accounts/tickets";
@@ -13,12 +12,13 @@ import {
   updateWallet,
   walletsOf,
 } from "../accounts/wallets";
-import { Refusal } from "../../common/errors";
+import { audit } from "../audit";
+import type { ApprovalContext } from "../chain-context";
+import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
 import { authoriseChange, authoriseStrongChange } from "../factors/authority";
 import { factorsOf, isActive, notEnrolled } from "../factors/factor";
 import { holdOf, onHold } from "../factors/holds";
-import type { ApprovalContext } from "../chain-context";
 import { checkWalletProof, type SignedChallenge } from "./wallet-challenges";
 import { lockWalletOwner } from "./wallet-login";
 

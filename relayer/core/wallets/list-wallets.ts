@@ -1,8 +1,8 @@
 import type { Session } from "../accounts/sessions";
 import { assertOwnsWallet, isProvedOn, walletsOf } from "../accounts/wallets";
+import { chainOf, type ApprovalContext } from "../chain-context";
 import { readVerifiedActor } from "../factors/authority";
 import { holdOnWallet } from "../factors/holds";
-import { chainOf, type ApprovalContext } from "../chain-context";
 
 export interface WalletStatus {
   address: string;

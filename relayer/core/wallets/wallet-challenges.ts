@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { getAddress, hashMessage, verifyMessage } from "ethers";
-import { audit } from "../audit";
-import { transact, type Tx } from "../context";
-import { findWallet, type WalletKey } from "../accounts/wallets";
 import { MINUTE, toIso } from "../../common/clock";
 import { Refusal } from "../../common/errors";
+import { findWallet, type WalletKey } from "../accounts/wallets";
+import { audit } from "../audit";
 import { chainOf, type ApprovalContext } from "../chain-context";
+import { transact, type Tx } from "../context";
 
 const LIFETIME = 10 * MINUTE;
 

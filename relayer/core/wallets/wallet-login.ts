@@ -1,14 +1,14 @@
-import { createAccount, lockAccount, type Account } from "../accounts/account";
-import { audit } from "../audit";
-import { spendSignUp } from "../caps";
-import { transact, type Tx } from "../context";
-import type { OpenedSession } from "../accounts/sessions";
-import { findWallet, insertWallet } from "../accounts/wallets";
 import { HOUR } from "../../common/clock";
 import { Refusal } from "../../common/errors";
+import { createAccount, lockAccount, type Account } from "../accounts/account";
+import type { OpenedSession } from "../accounts/sessions";
+import { findWallet, insertWallet } from "../accounts/wallets";
+import { audit } from "../audit";
+import { spendSignUp } from "../caps";
+import { chainOf, type ApprovalContext } from "../chain-context";
+import { transact, type Tx } from "../context";
 import { notEnrolled } from "../factors/factor";
 import { openSession, type LoginOptions } from "../sign-in/open-session";
-import { chainOf, type ApprovalContext } from "../chain-context";
 import { checkWalletProof, type SignedChallenge } from "./wallet-challenges";
 
 const RECOVERY_SESSION_LIFETIME = HOUR;

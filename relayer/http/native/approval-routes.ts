@@ -1,14 +1,14 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
+import { MAX_CALLS } from "../../../sdk/protocol/approval";
+import { toIso } from "../../common/clock";
+import { address, chainId, hexBytes, typedCode, uint256 } from "../../common/fields";
+import { pageQuery } from "../../common/page";
 import { approve, type SignedApproval } from "../../core/approvals/approve";
 import { nameCall } from "../../core/approvals/decoding/describe-call";
 import { approvalHistory } from "../../core/approvals/history";
 import type { CallBatch } from "../../core/approvals/policy";
-import { toIso } from "../../common/clock";
-import { address, chainId, hexBytes, typedCode, uint256 } from "../../common/fields";
-import { pageQuery } from "../../common/page";
 import { codeEvidence } from "../../core/factors/code-evidence";
-import { MAX_CALLS } from "../../../sdk/protocol/approval";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { route, type Route } from "./route";
 import { time } from "./shapes";

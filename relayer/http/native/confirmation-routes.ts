@@ -1,6 +1,8 @@
 import { getAddress } from "ethers";
 import type { Request } from "express";
 import { z } from "zod";
+import { secondsUntil } from "../../common/clock";
+import { token } from "../../common/fields";
 import { namesOf } from "../../core/approvals/decoding/chain-names";
 import { WARNINGS } from "../../core/approvals/decoding/warnings";
 import {
@@ -12,8 +14,6 @@ import {
 import type { Link } from "../../core/approvals/requests/link";
 import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { viewRequest } from "../../core/approvals/requests/view-request";
-import { secondsUntil } from "../../common/clock";
-import { token } from "../../common/fields";
 import { labelOf } from "../../core/factors/factor";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { route, type Route } from "./route";

@@ -1,10 +1,10 @@
 import { STATUS_CODES } from "node:http";
 import { Router, type RequestHandler, type Response } from "express";
-import { authenticateBearer } from "../../core/accounts/jwt";
-import type { Session } from "../../core/accounts/sessions";
+import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
-import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
+import { authenticateBearer } from "../../core/accounts/jwt";
+import type { Session } from "../../core/accounts/sessions";
 import type { Services } from "../../services";
 import { jsonBody } from "../bodies";
 import { allowListedOrigins } from "../cors";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { createGroup, deleteGroup, listGroups, renameGroup, setMembership } from "../../core/admin/groups";
 import { plainText } from "../../common/fields";
+import { createGroup, deleteGroup, listGroups, renameGroup, setMembership } from "../../core/admin/groups";
 import { byId, callerOf, groupReply, inOrganisation, next, presentGroup, textId, textPageQuery } from "./manage-shapes";
 import { route, type Route } from "./route";
 

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { decimalId } from "../../common/fields";
+import { pageQuery } from "../../common/page";
 import { adminEdits, createAdmin, editAdmin, newAdmin } from "../../core/admin/admins";
 import { readAuditLog } from "../../core/admin/audit-log";
 import { listUsers } from "../../core/admin/list-users";
@@ -10,8 +12,6 @@ import {
   organisationEdits,
   readOrganisation,
 } from "../../core/admin/organisations";
-import { decimalId } from "../../common/fields";
-import { pageQuery } from "../../common/page";
 import {
   auditEntryReply,
   byId,

@@ -1,5 +1,8 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
+import { toIso } from "../../common/clock";
+import { decimalId, plainText } from "../../common/fields";
+import { pageQuery } from "../../common/page";
 import { passwordPolicySchema } from "../../core/accounts/password-policy";
 import type { Session } from "../../core/accounts/sessions";
 import type { AuditEntry } from "../../core/admin/audit-log";
@@ -10,9 +13,6 @@ import { organisationEdits, type OrganisationDetail } from "../../core/admin/org
 import { PERMISSIONS, rightsOf, ROLES } from "../../core/admin/permissions";
 import type { ActionResult } from "../../core/admin/user-actions";
 import type { UserDetail, UserSummary } from "../../core/admin/user-detail";
-import { toIso } from "../../common/clock";
-import { decimalId, plainText } from "../../common/fields";
-import { pageQuery } from "../../common/page";
 import { labelOf } from "../../core/factors/factor";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { presentHold } from "../hold";

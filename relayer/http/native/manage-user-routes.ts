@@ -1,14 +1,19 @@
 import { z } from "zod";
+import { toIso } from "../../common/clock";
+import { plainText } from "../../common/fields";
 import { editUser, userEdits } from "../../core/admin/edit-user";
 import { newcomer, ORIGINS } from "../../core/admin/enlist";
 import { exportUsers } from "../../core/admin/export-users";
 import { inviteUser } from "../../core/admin/invite";
 import { listUsers } from "../../core/admin/list-users";
-import { createEnrolmentToken, createPlatformToken, listPlatformTokens, revokePlatformToken } from "../../core/admin/tokens";
+import {
+  createEnrolmentToken,
+  createPlatformToken,
+  listPlatformTokens,
+  revokePlatformToken,
+} from "../../core/admin/tokens";
 import { ACTION_NAMES, actOnUser } from "../../core/admin/user-actions";
 import { readUserDetail } from "../../core/admin/user-detail";
-import { toIso } from "../../common/clock";
-import { plainText } from "../../common/fields";
 import { sendStream } from "../stream";
 import {
   actionReply,

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { collectRequest, createRequest, withdrawRequest } from "../../core/approvals/requests/dapp-side";
-import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { toIso } from "../../common/clock";
 import { plainText } from "../../common/fields";
+import { collectRequest, createRequest, withdrawRequest } from "../../core/approvals/requests/dapp-side";
+import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { qrDataUrl } from "../qr";
 import { approvalReply, batchBody, batchOf, presentApproval } from "./approval-routes";
 import { route, type Route } from "./route";

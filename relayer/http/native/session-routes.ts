@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { logOut } from "../../core/accounts/sessions";
-import { issueWalletChallenge } from "../../core/wallets/wallet-challenges";
-import { logInWithWallet, recoverWallet } from "../../core/wallets/wallet-login";
 import { address, chainId, emailAddress, password, token, username } from "../../common/fields";
+import { logOut } from "../../core/accounts/sessions";
+import { factorsThatUndo, undoHold } from "../../core/changes/undo-hold";
 import { challengePasskey } from "../../core/factors/kinds/passkeys";
 import { logInWithPassword } from "../../core/sign-in/password-login";
-import { factorsThatUndo, undoHold } from "../../core/changes/undo-hold";
 import { factorsThatVerify, verifySession } from "../../core/sign-in/verify-session";
+import { issueWalletChallenge } from "../../core/wallets/wallet-challenges";
+import { logInWithWallet, recoverWallet } from "../../core/wallets/wallet-login";
 import { bearerToken, clientAddress, userAgent } from "../request";
 import { route, type Route } from "./route";
 import {

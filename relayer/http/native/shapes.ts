@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Account } from "../../core/accounts/account";
-import type { Session } from "../../core/accounts/sessions";
 import { toIso } from "../../common/clock";
 import { decimalId, hexBytes, plainText, typedCode } from "../../common/fields";
+import type { Account } from "../../core/accounts/account";
+import type { Session } from "../../core/accounts/sessions";
 import { codeEvidence } from "../../core/factors/code-evidence";
 import type { TrustedDevice } from "../../core/factors/devices";
 import { passkeyEvidence } from "../../core/factors/kinds/passkeys";

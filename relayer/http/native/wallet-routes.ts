@@ -1,9 +1,9 @@
 import { getAddress } from "ethers";
 import { z } from "zod";
-import { linkWallet, offerWallet, unlinkWallet } from "../../core/wallets/link-wallets";
-import { listWallets, readRecoveryWallet } from "../../core/wallets/list-wallets";
 import { toIso } from "../../common/clock";
 import { address, decimalId, token } from "../../common/fields";
+import { linkWallet, offerWallet, unlinkWallet } from "../../core/wallets/link-wallets";
+import { listWallets, readRecoveryWallet } from "../../core/wallets/list-wallets";
 import { route, type Route } from "./route";
 import { hold, signedChallenge, time } from "./shapes";
 

@@ -2,8 +2,8 @@ import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { Router, type RequestHandler } from "express";
 import helmet from "helmet";
-import { Refusal } from "../../common/errors";
 import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
+import { Refusal } from "../../common/errors";
 import type { Face } from "../face";
 
 /** The same place whether this file runs from `relayer/` or from `dist/`. */

@@ -1,8 +1,8 @@
 import { Router } from "express";
 import { z } from "zod";
-import { logOut } from "../../core/accounts/sessions";
 import { password, plainText, username } from "../../common/fields";
 import { parse } from "../../common/parse";
+import { logOut } from "../../core/accounts/sessions";
 import { logIn } from "../../core/streams/mfa/login";
 import { register } from "../../core/streams/register";
 import type { Services } from "../../services";

@@ -1,6 +1,6 @@
+import type { ProblemCode } from "../../../sdk/protocol/problem";
 import type { Refusal } from "../../common/errors";
 import { FieldsTaken } from "../../core/streams/field-store";
-import type { ProblemCode } from "../../../sdk/protocol/problem";
 
 type Wording = readonly [status: number, id: string, dataId?: string];
 

@@ -1,6 +1,6 @@
-import { logOut } from "../../core/accounts/sessions";
 import { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
+import { logOut } from "../../core/accounts/sessions";
 import { readVerifiedActor } from "../../core/factors/authority";
 import type { Caller } from "../../core/streams/context";
 import { listEvents, readEvent } from "../../core/streams/events/read-events";

@@ -1,10 +1,10 @@
 import { Router, type Request, type RequestHandler } from "express";
 import { z } from "zod";
-import { invalidSession } from "../../core/accounts/sessions";
 import { typedCode } from "../../common/fields";
 import { parse } from "../../common/parse";
-import { codeEvidence } from "../../core/factors/code-evidence";
+import { invalidSession } from "../../core/accounts/sessions";
 import { removeAllFactors } from "../../core/changes/remove-factors";
+import { codeEvidence } from "../../core/factors/code-evidence";
 import { verifySession } from "../../core/sign-in/verify-session";
 import {
   assertMfaEnabled,

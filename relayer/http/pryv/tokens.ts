@@ -1,6 +1,6 @@
 import type { Request } from "express";
-import { authenticate, invalidSession, type Session } from "../../core/accounts/sessions";
 import { Refusal } from "../../common/errors";
+import { authenticate, invalidSession, type Session } from "../../core/accounts/sessions";
 import { findActivation, type Activation } from "../../core/streams/mfa/activation";
 import { PENDING_LOGIN } from "../../core/streams/mfa/login";
 import { assertBelongsTo } from "../../core/streams/path-owner";

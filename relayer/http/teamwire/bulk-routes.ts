@@ -1,9 +1,9 @@
 import { Router } from "express";
 import { z } from "zod";
-import { actOnUsers, type BulkResult } from "../../core/admin/bulk";
-import type { ActionName } from "../../core/admin/user-actions";
 import type { Refusal } from "../../common/errors";
 import { parse } from "../../common/parse";
+import { actOnUsers, type BulkResult } from "../../core/admin/bulk";
+import type { ActionName } from "../../core/admin/user-actions";
 import type { Services } from "../../services";
 import { jsonLines, sendStream } from "../stream";
 import { nameOf, presentProcessedUser } from "./present-user";

@@ -1,7 +1,7 @@
 import { Router, type ErrorRequestHandler, type RequestHandler } from "express";
 import { z } from "zod";
-import { importUsers, type Import, type ImportedRow } from "../../core/admin/import-users";
 import { parse } from "../../common/parse";
+import { importUsers, type Import, type ImportedRow } from "../../core/admin/import-users";
 import type { Services } from "../../services";
 import { decodeCsvFile, importBodyBytes } from "../base64-file";
 import { sendStream } from "../stream";

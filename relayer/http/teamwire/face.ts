@@ -1,6 +1,6 @@
 import { Router, type Response } from "express";
-import type { Refusal } from "../../common/errors";
 import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
+import type { Refusal } from "../../common/errors";
 import type { Services } from "../../services";
 import type { Face } from "../face";
 import { bulkRoutes } from "./bulk-routes";

@@ -1,10 +1,10 @@
 import { Router } from "express";
 import { z } from "zod";
-import { logOut } from "../../core/accounts/sessions";
-import { logInAdmin, requestRecoveryToken } from "../../core/admin/admin-login";
 import { Refusal } from "../../common/errors";
 import { emailAddress, password, plainText } from "../../common/fields";
 import { parse } from "../../common/parse";
+import { logOut } from "../../core/accounts/sessions";
+import { logInAdmin, requestRecoveryToken } from "../../core/admin/admin-login";
 import type { Services } from "../../services";
 import { jsonBody } from "../bodies";
 import { presentHold } from "../hold";

@@ -1,7 +1,7 @@
+import { toSeconds } from "../../common/clock";
 import type { Account } from "../../core/accounts/account";
 import type { ActionResult } from "../../core/admin/user-actions";
 import type { Connector, UserDetail, UserSummary } from "../../core/admin/user-detail";
-import { toSeconds } from "../../common/clock";
 
 const STATES = { enabled: "Enabled", disabled: "Disabled", deleted: "Deleted" };
 const CONNECTOR_ORIGINS = { login: "Password login", device: "Reg. with Org/User token" };

@@ -1,10 +1,10 @@
 import { parse as parseCookies } from "cookie";
 import type { CookieOptions, Request, RequestHandler, Response } from "express";
+import { Refusal } from "../../common/errors";
 import type { OpenedSession } from "../../core/accounts/sessions";
 import { authenticateAdmin } from "../../core/admin/admin-login";
 import { readAdmin, type SignedIn } from "../../core/admin/caller";
 import type { Need } from "../../core/admin/permissions";
-import { Refusal } from "../../common/errors";
 import type { Services } from "../../services";
 import type { Settings } from "../../settings/settings";
 import { jsonBody } from "../bodies";

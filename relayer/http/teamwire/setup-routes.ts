@@ -1,8 +1,8 @@
 import { Router, type Response } from "express";
 import { z } from "zod";
-import { beginTotpSetup, completeTotpSetup, totpSetupUri, turnOffFactors } from "../../core/admin/admin-factors";
 import { decimalId, typedCode } from "../../common/fields";
 import { parse } from "../../common/parse";
+import { beginTotpSetup, completeTotpSetup, totpSetupUri, turnOffFactors } from "../../core/admin/admin-factors";
 import type { Services } from "../../services";
 import { qrJpeg } from "./qr-jpeg";
 import { admit, callerOf, versionOf } from "./session";

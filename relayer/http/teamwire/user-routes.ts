@@ -1,5 +1,8 @@
 import { Router, type Request } from "express";
 import { z } from "zod";
+import { Refusal } from "../../common/errors";
+import { emailAddress, password } from "../../common/fields";
+import { parse } from "../../common/parse";
 import { editUser } from "../../core/admin/edit-user";
 import { comment, personName } from "../../core/admin/enlist";
 import { inviteUser } from "../../core/admin/invite";
@@ -7,9 +10,6 @@ import { streamUsers } from "../../core/admin/list-users";
 import { noSuchUser } from "../../core/admin/permissions";
 import { actOnUser } from "../../core/admin/user-actions";
 import { readUserDetail, type UserSummary } from "../../core/admin/user-detail";
-import { Refusal } from "../../common/errors";
-import { emailAddress, password } from "../../common/fields";
-import { parse } from "../../common/parse";
 import type { Services } from "../../services";
 import { sendStream } from "../stream";
 import { presentListedUser, presentUserDetail } from "./present-user";

@@ -1,6 +1,6 @@
 import type { Response } from "express";
-import type { Refusal } from "../../common/errors";
 import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
+import type { Refusal } from "../../common/errors";
 
 type WePayError = [status: number, error: string, code: number, description?: string];
 

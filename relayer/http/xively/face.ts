@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import type { Response } from "express";
-import type { Refusal } from "../../common/errors";
 import { PROBLEM_STATUS } from "../../../sdk/protocol/problem";
+import type { Refusal } from "../../common/errors";
 import type { Services } from "../../services";
 import { allowListedOrigins } from "../cors";
 import type { Face } from "../face";

@@ -1,12 +1,12 @@
 import { Router } from "express";
 import { z } from "zod";
-import type { Account } from "../../core/accounts/account";
-import { csrfTokenOf } from "../../core/accounts/csrf";
 import { emailAddress, password, plainText, typedCode } from "../../common/fields";
 import { parse } from "../../common/parse";
+import type { Account } from "../../core/accounts/account";
+import { csrfTokenOf } from "../../core/accounts/csrf";
 import { codeEvidence } from "../../core/factors/code-evidence";
-import { logInWithPassword } from "../../core/sign-in/password-login";
 import { sendChallenge } from "../../core/factors/send-challenge";
+import { logInWithPassword } from "../../core/sign-in/password-login";
 import { verifySession } from "../../core/sign-in/verify-session";
 import type { Services } from "../../services";
 import type { FactorType } from "../../settings/settings";

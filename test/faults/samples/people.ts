@@ -1,11 +1,11 @@
 import { Wallet } from "ethers";
 import { createAccount } from "../../../relayer/core/accounts/account";
-import { transact } from "../../../relayer/core/context";
 import { issuePlatformToken } from "../../../relayer/core/accounts/operator-tokens";
 import { hashNewPassword } from "../../../relayer/core/accounts/passwords";
 import { insertSession } from "../../../relayer/core/accounts/sessions";
 import { issueTicket } from "../../../relayer/core/accounts/tickets";
 import { PERMISSIONS } from "../../../relayer/core/admin/permissions";
+import { transact } from "../../../relayer/core/context";
 import { generateKey } from "../../../relayer/settings/keys";
 import { newOrganisation } from "../../support/admin";
 import { PASSWORD, User } from "../../support/user";

@@ -1,8 +1,8 @@
 import { expect } from "chai";
+import { MINUTE } from "../../../relayer/common/clock";
 import { transact } from "../../../relayer/core/context";
 import { queueMail } from "../../../relayer/core/outbox";
 import { sendOutbox } from "../../../relayer/core/send-outbox";
-import { MINUTE } from "../../../relayer/common/clock";
 import { useRelayer } from "../../support/relayer";
 
 describe("the outbox", () => {

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { join } from "node:path";
-import { issuePlatformToken } from "../../../relayer/core/accounts/operator-tokens";
 import { DAY } from "../../../relayer/common/clock";
+import { issuePlatformToken } from "../../../relayer/core/accounts/operator-tokens";
 import { backUp } from "../../../relayer/operations/backup";
 import { restore, restoreInPlace } from "../../../relayer/operations/restore";
 import { createDatabase, temporaryFolder } from "../../support/database";

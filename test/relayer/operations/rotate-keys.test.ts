@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { chownSync, statSync, writeFileSync } from "node:fs";
-import { closeContext, openContext } from "../../../relayer/core/open-context";
 import { transact } from "../../../relayer/core/context";
+import { closeContext, openContext } from "../../../relayer/core/open-context";
 import { queueMail } from "../../../relayer/core/outbox";
 import { keyStatus } from "../../../relayer/operations/key-status";
 import { rotateKeys } from "../../../relayer/operations/rotate-keys";

@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { dataSlice, recoverAddress, Wallet } from "ethers";
 import { hashTypedData, parseAbiParameters } from "viem";
+import { docExamples } from "../../../scripts/support/doc-examples";
 import { signApproval } from "../../../sdk/protocol/sign-approval";
 import { splitTrailer } from "../../../sdk/protocol/trailer";
-import { docExamples } from "../../../scripts/support/doc-examples";
 
 describe("signApproval, on the test vector of docs/reference/protocol.md", () => {
   const vector = JSON.parse(docExamples("reference/protocol.md").get("vector.json"));

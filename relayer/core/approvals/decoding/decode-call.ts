@@ -1,7 +1,7 @@
 import { AbiCoder, formatUnits, type Interface, type ParamType } from "ethers";
-import type { Unit } from "../../../settings/contracts";
 import type { ListedContract } from "../../../chain/listed-contracts";
 import { TOKEN_STANDARDS } from "../../../chain/standards";
+import type { Unit } from "../../../settings/contracts";
 
 /** One leaf of the arguments. A member of a tuple or an array is named by its path, such as `orders[0].price`. */
 export interface Argument {

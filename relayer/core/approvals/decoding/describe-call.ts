@@ -1,9 +1,9 @@
 import type { Chain } from "../../../chain/chain";
+import { TOKEN_STANDARDS } from "../../../chain/standards";
 import type { ApprovalContext } from "../../chain-context";
 import type { Call } from "../policy";
 import { namesOf } from "./chain-names";
 import { decodeCall, formatAmount, functionOf, type DecodedCall } from "./decode-call";
-import { TOKEN_STANDARDS } from "../../../chain/standards";
 import { warningsOf, type Warning } from "./warnings";
 
 export interface DescribedCall extends Call {

@@ -1,15 +1,15 @@
 import type { PublicKeyCredentialRequestOptionsJSON } from "@simplewebauthn/server";
-import { audit } from "../../audit";
-import type { Context, Tx } from "../../context";
 import { SECOND } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
+import { audit } from "../../audit";
+import type { ApprovalContext } from "../../chain-context";
+import type { Context, Tx } from "../../context";
 import { readActor, withActor } from "../../factors/actor";
 import { pickFactor } from "../../factors/factor";
 import { challengePasskey } from "../../factors/kinds/passkeys";
 import type { Evidence } from "../../factors/prove";
 import { sendChallenge } from "../../factors/send-challenge";
 import { grantApprovals } from "../approve";
-import type { ApprovalContext } from "../../chain-context";
 import { factorsThatApprove, walletToApprove } from "../policy";
 import { openLink, type Link } from "./link";
 import { batchIn, findRequest, stored, type ApprovalRequest } from "./request";

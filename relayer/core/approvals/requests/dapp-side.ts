@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { audit } from "../../audit";
-import type { Context, Tx } from "../../context";
-import type { Session } from "../../accounts/sessions";
-import { portalLink } from "../../accounts/tickets";
 import { SECOND, secondsUntil } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
-import { withActor, type Actor } from "../../factors/actor";
 import { randomToken } from "../../../store/secrets";
-import { signGrant, type SignedApproval } from "../approve";
+import type { Session } from "../../accounts/sessions";
+import { portalLink } from "../../accounts/tickets";
+import { audit } from "../../audit";
 import { chainOf, type ApprovalContext } from "../../chain-context";
+import type { Context, Tx } from "../../context";
+import { withActor, type Actor } from "../../factors/actor";
+import { signGrant, type SignedApproval } from "../approve";
 import { assertAllowed, factorsThatApprove, walletToApprove, type CallBatch } from "../policy";
 import { batchIn, findRequest, grantIn, noSuchRequest, stored, type ApprovalRequest } from "./request";
 

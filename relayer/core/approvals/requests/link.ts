@@ -1,7 +1,7 @@
-import type { Context } from "../../context";
-import { authenticateById, type Session } from "../../accounts/sessions";
 import { Refusal } from "../../../common/errors";
 import type { Settings } from "../../../settings/settings";
+import { authenticateById, type Session } from "../../accounts/sessions";
+import type { Context } from "../../context";
 import { findRequest, noSuchRequest, type ApprovalRequest } from "./request";
 
 /** What the confirmation page presents in place of a session. */

@@ -1,7 +1,7 @@
 import type { Selectable } from "kysely";
-import type { Context } from "../../context";
 import { Refusal } from "../../../common/errors";
 import type { Tables } from "../../../store/tables";
+import type { Context } from "../../context";
 import type { Grant } from "../approve";
 import type { Call, CallBatch } from "../policy";
 

@@ -1,7 +1,7 @@
-import { readActor } from "../../factors/actor";
-import type { Factor } from "../../factors/factor";
 import type { ChainSettings } from "../../../settings/settings";
 import { chainOf, type ApprovalContext } from "../../chain-context";
+import { readActor } from "../../factors/actor";
+import type { Factor } from "../../factors/factor";
 import { describeCall, type DescribedCall } from "../decoding/describe-call";
 import { factorsThatApprove } from "../policy";
 import { openLink, portalOrigin, type Link } from "./link";

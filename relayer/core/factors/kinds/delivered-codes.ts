@@ -1,9 +1,5 @@
 import { randomInt, randomUUID } from "node:crypto";
 import type { Selectable } from "kysely";
-import { withAccount, type Account } from "../../accounts/account";
-import { audit } from "../../audit";
-import { refund, spend, type Cap } from "../../caps";
-import { transact, type Context, type Tx } from "../../context";
 import { MINUTE } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
 import type { Channel, Recipient, SentCode } from "../../../delivery/messenger";
@@ -11,6 +7,10 @@ import { phoneCountry } from "../../../delivery/phone";
 import type { Settings } from "../../../settings/settings";
 import { SEALED } from "../../../store/sealer";
 import type { Tables } from "../../../store/tables";
+import { withAccount, type Account } from "../../accounts/account";
+import { audit } from "../../audit";
+import { refund, spend, type Cap } from "../../caps";
+import { transact, type Context, type Tx } from "../../context";
 import { secretOf, type Factor } from "../factor";
 
 export type Challenge = Selectable<Tables["challenges"]>;

@@ -11,11 +11,11 @@ import {
   type PublicKeyCredentialRequestOptionsJSON,
   type RegistrationResponseJSON,
 } from "@simplewebauthn/server";
-import type { Context, Tx } from "../../context";
-import type { Session } from "../../accounts/sessions";
 import { MINUTE } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
 import type { Settings } from "../../../settings/settings";
+import type { Session } from "../../accounts/sessions";
+import type { Context, Tx } from "../../context";
 import { withActor, type Actor } from "../actor";
 import { isActive, notEnrolled, sealSecret, secretOf, updateFactor, type Factor } from "../factor";
 import { Guesses } from "../guesses";

@@ -1,8 +1,8 @@
 import { NodeCryptoPlugin } from "@otplib/plugin-crypto-node";
 import { generateSecret, verifySync } from "otplib";
+import { toSeconds } from "../../../common/clock";
 import type { Account } from "../../accounts/account";
 import type { Tx } from "../../context";
-import { toSeconds } from "../../../common/clock";
 import { secretOf, updateFactor, type Factor } from "../factor";
 
 /** RFC 6238's defaults with SHA-1: the only parameters that every authenticator app honours. */
@@ -25,7 +25,7 @@ export function totpUri(issuer: string, account: Account, wallet: string | null,
   return `otpauth://totp/${label}?secret=${secret}&issuer=${encodeURIComponent(issuer)}&${parameters}`;
 }
 
-/** Rule 1: accepting a step spends it and every step before it. */
+/** Accepting a step spends it and every step before it. */
 export async function spendTotpCode(tx: Tx, factor: Factor, code: string): Promise<"right" | "spent" | "wrong"> {
   if (code.length !== DIGITS || !/^\d+$/.test(code)) return "wrong";
   const result = verifySync({

@@ -1,11 +1,11 @@
-import { updateAccount, type Account } from "../../accounts/account";
-import { audit } from "../../audit";
 import { SECOND } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
+import type { Stamps } from "../../../store/profile-tables";
+import { updateAccount, type Account } from "../../accounts/account";
+import { audit } from "../../audit";
+import { changeEmail } from "../../changes/email";
 import { withActor } from "../../factors/actor";
 import { assertVerified } from "../../factors/authority";
-import { changeEmail } from "../../changes/email";
-import type { Stamps } from "../../../store/profile-tables";
 import type { Caller, ProfileContext } from "../context";
 import { checkField } from "../field-rules";
 import { fieldRowsOf, readField, rethrowNamingClashes, systemStamps, writeField } from "../field-store";

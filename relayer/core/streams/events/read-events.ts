@@ -1,6 +1,6 @@
 import { validate as isUuid } from "uuid";
-import type { Session } from "../../accounts/sessions";
 import { Refusal } from "../../../common/errors";
+import type { Session } from "../../accounts/sessions";
 import { readVerifiedActor } from "../../factors/authority";
 import type { ProfileContext } from "../context";
 import { withDescendants } from "../system-streams";

@@ -1,7 +1,7 @@
 import type { Selectable } from "kysely";
-import type { Context, Tx } from "../../context";
 import { Refusal } from "../../../common/errors";
 import { flag, type Tables } from "../../../store/tables";
+import type { Context, Tx } from "../../context";
 import { toStorableJson } from "../storable-json";
 import { presentStamps, type Event, type EventDraft, type EventFilter } from "./event";
 

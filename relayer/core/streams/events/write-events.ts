@@ -1,8 +1,8 @@
 import { validate as isUuid, v7 as timeOrderedId } from "uuid";
-import type { Tx } from "../../context";
-import type { Session } from "../../accounts/sessions";
 import { SECOND } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
+import type { Session } from "../../accounts/sessions";
+import type { Tx } from "../../context";
 import { withActor } from "../../factors/actor";
 import { assertVerified, readVerifiedActor } from "../../factors/authority";
 import type { Caller, ProfileContext } from "../context";

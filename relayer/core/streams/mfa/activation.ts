@@ -1,14 +1,14 @@
-import type { Context } from "../../context";
+import { Refusal } from "../../../common/errors";
 import { authenticateById, invalidSession, type Session } from "../../accounts/sessions";
 import { dropTickets, issueTicket, readTicket } from "../../accounts/tickets";
-import { Refusal } from "../../../common/errors";
 import { activateFactor } from "../../changes/activate-factor";
-import { readActor, withActor } from "../../factors/actor";
 import { addFactor } from "../../changes/add-factor";
+import { removeFactor, removeOwnFactors } from "../../changes/remove-factors";
+import type { Context } from "../../context";
+import { readActor, withActor } from "../../factors/actor";
 import { codeEvidence } from "../../factors/code-evidence";
 import { isActive, updateFactor, type Factor } from "../../factors/factor";
 import { prove } from "../../factors/prove";
-import { removeFactor, removeOwnFactors } from "../../changes/remove-factors";
 import { sendChallenge } from "../../factors/send-challenge";
 
 /** What an activation token stands for: one pending factor, on behalf of the session that asked for it. */

@@ -1,10 +1,10 @@
-import type { Context } from "../../context";
-import { logOut, type OpenedSession, type Session } from "../../accounts/sessions";
 import { Refusal } from "../../../common/errors";
+import { logOut, type OpenedSession, type Session } from "../../accounts/sessions";
+import type { Context } from "../../context";
 import { readActor } from "../../factors/actor";
 import { isActive, isDelivered } from "../../factors/factor";
-import { logInWithPassword } from "../../sign-in/password-login";
 import { sendChallenge } from "../../factors/send-challenge";
+import { logInWithPassword } from "../../sign-in/password-login";
 import { assertTrustedApp } from "../trusted-apps";
 import { isActivatedFactor } from "./activation";
 

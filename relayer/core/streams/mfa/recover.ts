@@ -1,13 +1,13 @@
 import { findAccount } from "../../accounts/account";
-import type { Context } from "../../context";
 import { withPassword } from "../../accounts/passwords";
 import { logOut } from "../../accounts/sessions";
+import { removeOwnFactors } from "../../changes/remove-factors";
+import type { Context } from "../../context";
 import { isStrong } from "../../factors/authority";
 import { codeEvidence } from "../../factors/code-evidence";
 import { isActive } from "../../factors/factor";
-import { openSession } from "../../sign-in/open-session";
 import { prove } from "../../factors/prove";
-import { removeOwnFactors } from "../../changes/remove-factors";
+import { openSession } from "../../sign-in/open-session";
 
 export interface Recovery {
   username: string;

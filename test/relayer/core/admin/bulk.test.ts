@@ -1,8 +1,8 @@
 import { expect } from "chai";
+import { HOUR } from "../../../../relayer/common/clock";
 import { authenticate } from "../../../../relayer/core/accounts/sessions";
 import { actOnUsers } from "../../../../relayer/core/admin/bulk";
 import { importUsers } from "../../../../relayer/core/admin/import-users";
-import { HOUR } from "../../../../relayer/common/clock";
 import { newOrganisation, usersCsv } from "../../../support/admin";
 import { bodyOf } from "../../../support/http";
 import { useRelayer } from "../../../support/relayer";

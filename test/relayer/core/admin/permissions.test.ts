@@ -1,13 +1,13 @@
 import { expect } from "chai";
 import { createHash } from "node:crypto";
+import { MINUTE } from "../../../../relayer/common/clock";
 import { createAccount } from "../../../../relayer/core/accounts/account";
-import { transact } from "../../../../relayer/core/context";
 import { OPERATOR } from "../../../../relayer/core/admin/caller";
 import { createGroup } from "../../../../relayer/core/admin/groups";
 import { PERMISSIONS } from "../../../../relayer/core/admin/permissions";
 import { createPlatformToken } from "../../../../relayer/core/admin/tokens";
 import { ACTION_NAMES } from "../../../../relayer/core/admin/user-actions";
-import { MINUTE } from "../../../../relayer/common/clock";
+import { transact } from "../../../../relayer/core/context";
 import { manageRoutes } from "../../../../relayer/http/native/manage-routes";
 import { base64, linesOf, newOrganisation, permissionsWithout, usersCsv } from "../../../support/admin";
 import { bodyOf, expectProblem } from "../../../support/http";

@@ -1,9 +1,9 @@
 import { expect } from "chai";
-import { issueEnrolmentToken, issuePlatformToken } from "../../../../relayer/core/accounts/operator-tokens";
 import { DAY, MINUTE, toIso } from "../../../../relayer/common/clock";
+import { issueEnrolmentToken, issuePlatformToken } from "../../../../relayer/core/accounts/operator-tokens";
 import { deleteAccount } from "../../../../relayer/core/changes/delete-account";
-import { factorsOf as storedFactors, sealSecret, updateFactor } from "../../../../relayer/core/factors/factor";
 import { resetFactors } from "../../../../relayer/core/changes/remove-factors";
+import { factorsOf as storedFactors, sealSecret, updateFactor } from "../../../../relayer/core/factors/factor";
 import { fundedWallet } from "../../../support/chain";
 import { bodyOf, expectProblem } from "../../../support/http";
 import { useRelayer } from "../../../support/relayer";

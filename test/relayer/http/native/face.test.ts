@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { Wallet } from "ethers";
-import { nativeRoutes } from "../../../../relayer/http/native/routes";
 import { MINUTE } from "../../../../relayer/common/clock";
+import { nativeRoutes } from "../../../../relayer/http/native/routes";
 import { bodyOf, expectProblem } from "../../../support/http";
 import { useRelayer } from "../../../support/relayer";
 import { PASSWORD } from "../../../support/user";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { DAY, HOUR, toSeconds } from "../../../../relayer/common/clock";
-import { startHold } from "../../../../relayer/core/factors/holds";
 import { resetFactors } from "../../../../relayer/core/changes/remove-factors";
+import { startHold } from "../../../../relayer/core/factors/holds";
 import { cleanUpJob } from "../../../../relayer/operations/clean-up";
 import { newOrganisation, usersCsv } from "../../../support/admin";
 import { fundedWallet } from "../../../support/chain";

@@ -4,8 +4,8 @@ import fc from "fast-check";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { decodeCall } from "../../../../../relayer/core/approvals/decoding/decode-call";
 import { loadListedContracts } from "../../../../../relayer/chain/listed-contracts";
+import { decodeCall } from "../../../../../relayer/core/approvals/decoding/decode-call";
 import { warningsOf } from "../../../../../relayer/core/approvals/decoding/warnings";
 import { parseSettings } from "../../../../../relayer/settings/parse-settings";
 
