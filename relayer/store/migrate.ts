@@ -5,6 +5,10 @@ import { createAdmin } from "./migrations/002-admin";
 import { createProfile } from "./migrations/003-profile";
 import { createApprovalRequests } from "./migrations/004-approval-requests";
 import { createOperations } from "./migrations/005-operations";
+import { createOwner } from "./migrations/006-owner";
+import { createChainEvents } from "./migrations/007-chain-events";
+import { createRequestChecks } from "./migrations/008-request-checks";
+import { createImports } from "./migrations/009-imports";
 import type { Migration } from "./migrations/schema";
 import type { Store } from "./store";
 import type { Db } from "./tables";
@@ -16,6 +20,10 @@ const MIGRATIONS: Record<string, Migration> = {
   "003-profile": createProfile,
   "004-approval-requests": createApprovalRequests,
   "005-operations": createOperations,
+  "006-owner": createOwner,
+  "007-chain-events": createChainEvents,
+  "008-request-checks": createRequestChecks,
+  "009-imports": createImports,
 };
 
 /** Any number would do, as long as every instance takes the same advisory lock. */

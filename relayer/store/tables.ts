@@ -1,6 +1,10 @@
 import type { Generated, Kysely } from "kysely";
 import type { FactorType } from "../settings/settings";
+import type { AdminTables } from "./admin-tables";
+import type { ChainTables } from "./chain-tables";
+import type { OwnerTables } from "./owner-tables";
 import type { ProfileTables } from "./profile-tables";
+import type { RequestTables } from "./request-tables";
 
 // Times are milliseconds since the epoch. Addresses, of wallets and of mail, are in lower case.
 
@@ -287,7 +291,7 @@ interface Instances {
   expiresAt: number;
 }
 
-export interface Tables extends ProfileTables {
+export interface Tables extends AdminTables, ChainTables, OwnerTables, ProfileTables, RequestTables {
   migrations: { name: string };
   secrets: Secrets;
   organisations: Organisations;

@@ -1,0 +1,3 @@
+import { ddl } from "./schema";
+
+export const createOwner = ddl(``);

@@ -1,0 +1,1 @@
+export type OwnerTables = Record<never, never>;
