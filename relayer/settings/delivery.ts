@@ -18,12 +18,12 @@ export function usesVariable({ url, body, headers }: Endpoint, name: string): bo
   );
 }
 
-function problemWithUrl(url: string): string | undefined {
+function problemWithUrl(url: string, insteadOfCredentials: string): string | undefined {
   if (url === "") return undefined;
   if (UP_TO_PATH.exec(url)?.[0].includes("{{")) return "must not have a placeholder in its scheme, host or port";
   if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) return "must be an http:// or https:// URL";
   const { username, password } = new URL(url);
-  return username || password ? "must not hold credentials: put them in an authorization header" : undefined;
+  return username || password ? `must not hold credentials: ${insteadOfCredentials}` : undefined;
 }
 
 const timeoutSeconds = z.number().positive().max(120).default(10);
@@ -51,7 +51,7 @@ const endpoint = z
   })
   .superRefine(({ url, method, body, headers }, context) => {
     const report = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
-    const urlProblem = problemWithUrl(url);
+    const urlProblem = problemWithUrl(url, "put them in an authorization header");
     if (urlProblem) report("url", urlProblem);
     if (method === "GET" && body !== "") report("body", "must be empty when the method is GET");
     if (Object.values(headers).some((value) => /^multipart\//i.test(value))) {
@@ -138,5 +138,25 @@ export const mailSettings = z
   })
   .prefault({});
 
+/** Standard Webhooks asks for 24 to 64 random bytes. */
+const WEBHOOK_SECRET = /^(whsec_)?[A-Za-z0-9+/]{32,86}={0,2}$/;
+
+export const webhookSettings = z
+  .strictObject({
+    url: z.string().trim().default("").describe("Where notices are also posted, as signed JSON. Empty means nowhere."),
+    secret: z.string().trim().default("").describe("The signing key: `whsec_` and 24 to 64 random bytes in base64."),
+    timeoutSeconds: timeoutSeconds.describe("How long the receiver may take over one notice."),
+  })
+  .superRefine(({ url, secret }, context) => {
+    const report = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
+    const urlProblem = problemWithUrl(url, "the receiver checks the signature instead");
+    if (urlProblem) report("url", urlProblem);
+    if (url !== "" && !WEBHOOK_SECRET.test(secret)) {
+      report("secret", "must be 24 to 64 bytes in base64 when url is set. Make one: openssl rand -base64 32");
+    }
+  })
+  .prefault({});
+
+export type WebhookSettings = z.output<typeof webhookSettings>;
 export type MfaSettings = z.output<typeof mfaSettings>;
 export type MailSettings = z.output<typeof mailSettings>;
