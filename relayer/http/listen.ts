@@ -31,6 +31,8 @@ function classesFor(app: Express): ServerOptions {
 
 /** Serves the app on its own. */
 export async function listen(app: Express, { host, port }: { host: string; port: number }): Promise<Listening> {
+  // Relative, so that it holds behind a proxy that adds a prefix.
+  app.get("/", (_req, res) => res.redirect("portal/"));
   app.use((_req, res) => presentProblem(new Refusal("not_found", "There is no such route."), res));
   const server = createServer(
     { requestTimeout: REQUEST_TIMEOUT, keepAliveTimeout: KEEP_ALIVE, ...classesFor(app) },

@@ -38,6 +38,7 @@ const chainSettings = z.strictObject({
   chainId: chainId.describe("EIP-155 chain id"),
   rpcUrl: httpUrl.describe("A node of that chain"),
   authenticator: address.describe("Address of its `TwoFactorAuthentication`"),
+  safeGuard: address.optional().describe("Address of its `TwoFactorSafeGuard`, for protecting Safes"),
   targets: z.array(address).optional().describe("The only contracts for which calls are approved. Default: any"),
   name: plainText(60).min(1).optional().describe("What the portal calls the chain. Well-known chains need none"),
   currency: plainText(20).min(1).optional().describe("The symbol of its coin. Well-known chains need none"),

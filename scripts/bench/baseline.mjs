@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { Signature, Wallet } from "ethers";
 import express from "express";
 import { verifySync } from "otplib";
-import { APPROVAL_TYPES, approvalDomain } from "../../dist/protocol/approval.js";
-import { appendTrailer, encodeProof } from "../../dist/protocol/trailer.js";
+import { APPROVAL_TYPES, approvalDomain } from "../../dist/sdk/protocol/approval.js";
+import { appendTrailer, encodeProof } from "../../dist/sdk/protocol/trailer.js";
 
 const { keys, chains } = JSON.parse(readFileSync("only2fa.yml", "utf8"));
 const wallet = new Wallet(keys.signer);
