@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { address, chainId, plainText } from "../common/fields";
 import { contractSettings } from "./contracts";
-import { mailSettings, mfaSettings } from "./delivery";
+import { mailSettings, mfaSettings, webhookSettings } from "./delivery";
 import { limitSettings } from "./limits";
 import { authSettings, serviceSettings, systemStreamsSettings } from "./profile";
 
@@ -127,6 +127,7 @@ export const settingsSchema = z.strictObject({
     })
     .prefault({}),
   mail: mailSettings,
+  webhook: webhookSettings,
   services: z.strictObject({ mfa: mfaSettings }).prefault({}),
   custom: z.strictObject({ systemStreams: systemStreamsSettings }).prefault({}),
   service: serviceSettings,
