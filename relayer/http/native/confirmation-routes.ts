@@ -4,7 +4,6 @@ import { z } from "zod";
 import { secondsUntil } from "../../common/clock";
 import { token } from "../../common/fields";
 import { namesOf } from "../../core/approvals/decoding/chain-names";
-import { WARNINGS } from "../../core/approvals/decoding/warnings";
 import {
   challengeRequestPasskey,
   confirmRequest,
@@ -16,6 +15,7 @@ import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { viewRequest } from "../../core/approvals/requests/view-request";
 import { labelOf } from "../../core/factors/factor";
 import { FACTOR_TYPES } from "../../settings/settings";
+import { describedCall, presentCall } from "./call-shapes";
 import { route, type Route } from "./route";
 import { answerWith, evidenceOf, factorId, passkeyOptions } from "./shapes";
 
@@ -26,26 +26,6 @@ const linkBody = z.object({ token: token.describe("From the fragment of the requ
 function linkOf({ token }: z.output<typeof linkBody>, req: Request): Link {
   return { token, origin: req.headers.origin };
 }
-
-const describedCall = z.object({
-  to: z.string(),
-  contractName: z.string().optional(),
-  caller: z.string(),
-  value: z.string(),
-  amount: z.string().describe("`value` in the chain's coin"),
-  data: z.string(),
-  decoded: z
-    .object({
-      source: z.enum(["listed", "standard"]),
-      name: z.string(),
-      arguments: z.array(
-        z.object({ name: z.string(), type: z.string(), value: z.string(), amount: z.string().optional() }),
-      ),
-    })
-    .optional()
-    .describe("Only if it encodes to `data` again"),
-  warnings: z.array(z.enum(WARNINGS)),
-});
 
 export const confirmationRoutes: Route[] = [
   route({
@@ -76,12 +56,7 @@ export const confirmationRoutes: Route[] = [
         secondsLeft: secondsUntil(expiresAt, services.clock()),
         chain: { chainId: chain.chainId, name: namesOf(chain).name },
         primaryWallet: getAddress(primaryWallet),
-        calls: calls.map((call) => ({
-          ...call,
-          to: getAddress(call.to),
-          caller: getAddress(call.caller),
-          value: String(call.value),
-        })),
+        calls: calls.map(presentCall),
         factors: factors.map((factor) => ({ id: String(factor.id), type: factor.type, label: labelOf(factor) })),
       };
     },
