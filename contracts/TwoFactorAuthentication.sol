@@ -5,20 +5,33 @@ import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {Ownable2Step} from "@openzeppelin/contracts/access/Ownable2Step.sol";
 import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
 import {ITwoFactorAuthentication} from "./interfaces/ITwoFactorAuthentication.sol";
+import {ITwoFactorEscapes} from "./interfaces/ITwoFactorEscapes.sol";
 import {ApprovalProof} from "./libraries/ApprovalProof.sol";
 import {ApprovalTrailer} from "./libraries/ApprovalTrailer.sol";
 
 /// @title The authenticator
 /// @notice Checks that a trusted relayer approved a call, and spends that approval. One deployment serves any number
-/// of protected contracts.
+/// of protected contracts. Where no relayer will approve, a wallet's recovery wallet can announce an escape.
 /// @dev Relayers sign an EIP-712 `Approval`. They are ECDSA keys, whether or not their address has code (EIP-7702).
 ///
 /// The domain is built here because OpenZeppelin's `EIP712` needs the Cancun EVM, which Hardhat does not target by
 /// default.
 ///
 /// WARNING: the owner chooses the relayers, so it can approve anything. Make it a multisig or a timelock.
-contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2Step {
+contract TwoFactorAuthentication is ITwoFactorAuthentication, ITwoFactorEscapes, IERC5267, Ownable2Step {
     using ApprovalProof for bytes;
+
+    struct Recovery {
+        address wallet;
+        // Part of every escape's id, so that a new epoch voids them all at once, however many a thief has announced.
+        uint96 epoch;
+    }
+
+    /// @inheritdoc ITwoFactorEscapes
+    uint256 public constant ESCAPE_DELAY = 14 days;
+
+    /// @inheritdoc ITwoFactorEscapes
+    uint256 public constant ESCAPE_WINDOW = 7 days;
 
     string private constant NAME = "TwoFactorAuthentication";
     string private constant VERSION = "1";
@@ -34,10 +47,12 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
     bytes32 private immutable DEPLOYED_DOMAIN_SEPARATOR = _buildDomainSeparator();
 
     mapping(address relayer => bool) private _trusted;
-    mapping(address primaryWallet => address) private _recoveryWallets;
+    mapping(address primaryWallet => Recovery) private _recoveries;
 
     /// @dev One bitmap for all wallets. Relayers hand out consecutive nonces, so 256 approvals share a word.
     mapping(uint256 word => uint256 bits) private _usedNonces;
+
+    mapping(bytes32 escapeId => uint256 readyAt) private _escapes;
 
     /// @notice Sets the owner and the first relayers.
     /// @param initialOwner Who may add and remove relayers.
@@ -56,7 +71,8 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
         bytes32 callHash,
         bytes calldata proof
     ) external returns (bool) {
-        _spend(primaryWallet, caller, msg.sender, value, callHash, proof);
+        if (proof.length == 0) _spendEscape(primaryWallet, caller, value, callHash);
+        else _spendApproval(primaryWallet, caller, msg.sender, value, callHash, proof);
         return true;
     }
 
@@ -79,14 +95,56 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
         if (recoveryWallet == address(0) || recoveryWallet == msg.sender) {
             revert TwoFactorInvalidRecoveryWallet(recoveryWallet);
         }
-        address current = _recoveryWallets[msg.sender];
+        address current = _recoveries[msg.sender].wallet;
         if (current != address(0)) revert TwoFactorRecoveryWalletAlreadySet(current);
 
-        (bytes calldata call, bytes calldata proof) = ApprovalTrailer.split(msg.data);
-        _spend(msg.sender, msg.sender, address(this), 0, keccak256(call), proof);
-
-        _recoveryWallets[msg.sender] = recoveryWallet;
+        _spendSendersApproval();
+        _recoveries[msg.sender].wallet = recoveryWallet;
         emit RecoveryWalletSet(msg.sender, recoveryWallet);
+    }
+
+    /// @inheritdoc ITwoFactorEscapes
+    function removeRecoveryWallet() external {
+        Recovery memory current = _recoveries[msg.sender];
+        if (current.wallet == address(0)) revert TwoFactorNoRecoveryWallet(msg.sender);
+
+        _spendSendersApproval();
+        _recoveries[msg.sender] = Recovery({wallet: address(0), epoch: current.epoch + 1});
+        emit RecoveryWalletRemoved(msg.sender, current.wallet);
+    }
+
+    /// @inheritdoc ITwoFactorEscapes
+    function announceEscape(
+        address primaryWallet,
+        address caller,
+        address target,
+        uint256 value,
+        bytes calldata call
+    ) external {
+        if (msg.sender != _recoveries[primaryWallet].wallet) {
+            revert TwoFactorNotRecoveryWallet(primaryWallet, msg.sender);
+        }
+        // Refused now, so that nobody waits out the delay in vain.
+        if (target == address(this)) revert TwoFactorInvalidEscapeTarget(target);
+
+        bytes32 escapeId = _escapeId(primaryWallet, caller, target, value, keccak256(call));
+        // Restarting the delay would let a thief with the recovery wallet put the owner's escape off for ever.
+        if (_pendingReadyAt(escapeId) != 0) return;
+
+        uint256 readyAt = block.timestamp + ESCAPE_DELAY;
+        _escapes[escapeId] = readyAt;
+        emit EscapeAnnounced(primaryWallet, escapeId, caller, target, value, call, readyAt);
+    }
+
+    /// @inheritdoc ITwoFactorEscapes
+    function escapeReadyAt(
+        address primaryWallet,
+        address caller,
+        address target,
+        uint256 value,
+        bytes32 callHash
+    ) external view returns (uint256) {
+        return _pendingReadyAt(_escapeId(primaryWallet, caller, target, value, callHash));
     }
 
     /// @inheritdoc ITwoFactorAuthentication
@@ -102,7 +160,7 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
 
     /// @inheritdoc ITwoFactorAuthentication
     function getRecoveryWallet(address primaryWallet) external view returns (address) {
-        return _recoveryWallets[primaryWallet];
+        return _recoveries[primaryWallet].wallet;
     }
 
     /// @inheritdoc IERC5267
@@ -130,7 +188,13 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
         emit RelayerAdded(relayer);
     }
 
-    function _spend(
+    /// @dev What `only2FA(msg.sender)` is to other contracts, except that no escape passes.
+    function _spendSendersApproval() private {
+        (bytes calldata call, bytes calldata proof) = ApprovalTrailer.split(msg.data);
+        _spendApproval(msg.sender, msg.sender, address(this), 0, keccak256(call), proof);
+    }
+
+    function _spendApproval(
         address primaryWallet,
         address caller,
         address target,
@@ -156,6 +220,34 @@ contract TwoFactorAuthentication is ITwoFactorAuthentication, IERC5267, Ownable2
         uint256 bits = _usedNonces[word];
         if (bits & bit != 0) revert TwoFactorApprovalUsed(nonce);
         _usedNonces[word] = bits | bit;
+    }
+
+    /// @dev The target is the sender, so only the contract that an escape names can spend it.
+    function _spendEscape(address primaryWallet, address caller, uint256 value, bytes32 callHash) private {
+        bytes32 escapeId = _escapeId(primaryWallet, caller, msg.sender, value, callHash);
+        uint256 readyAt = _escapes[escapeId];
+        if (readyAt == 0) revert TwoFactorApprovalMalformed();
+        if (block.timestamp < readyAt) revert TwoFactorEscapeNotReady(readyAt);
+        if (_pendingReadyAt(escapeId) == 0) revert TwoFactorEscapeLapsed(readyAt + ESCAPE_WINDOW);
+
+        delete _escapes[escapeId];
+        emit EscapeUsed(primaryWallet, escapeId);
+    }
+
+    /// @dev Zero unless the escape is waiting or ready.
+    function _pendingReadyAt(bytes32 escapeId) private view returns (uint256) {
+        uint256 readyAt = _escapes[escapeId];
+        return block.timestamp < readyAt + ESCAPE_WINDOW ? readyAt : 0;
+    }
+
+    function _escapeId(
+        address primaryWallet,
+        address caller,
+        address target,
+        uint256 value,
+        bytes32 callHash
+    ) private view returns (bytes32) {
+        return keccak256(abi.encode(primaryWallet, _recoveries[primaryWallet].epoch, caller, target, value, callHash));
     }
 
     /// @dev The cached value holds until the chain forks to a new id, or this code runs at another address.

@@ -15,7 +15,7 @@ interface ITwoFactorAuthentication is ITwoFactorErrors {
     /// @notice Approvals signed by `relayer` no longer count.
     event RelayerRemoved(address indexed relayer);
 
-    /// @notice `primaryWallet` bound its recovery wallet, for good.
+    /// @notice `primaryWallet` bound its recovery wallet.
     event RecoveryWalletSet(address indexed primaryWallet, address indexed recoveryWallet);
 
     /// @notice The zero address cannot be a relayer.
@@ -36,7 +36,7 @@ interface ITwoFactorAuthentication is ITwoFactorErrors {
     /// @param caller Who called the protected contract.
     /// @param value The wei sent with that call.
     /// @param callHash The keccak-256 hash of that call, without its trailer.
-    /// @param proof The proof from the trailer.
+    /// @param proof The proof from the trailer. An empty one spends a ready escape instead of an approval.
     /// @return True. A protected contract treats any other answer as a refusal.
     function verifySignature(
         address primaryWallet,
@@ -54,7 +54,8 @@ interface ITwoFactorAuthentication is ITwoFactorErrors {
     /// @dev Trusting the same key again revives those that have not expired.
     function removeRelayer(address relayer) external;
 
-    /// @notice Binds the wallet whose signature lets the sender enrol a new factor. It can never be changed.
+    /// @notice Binds the wallet whose signature lets the sender enrol a new factor, and which announces its escapes.
+    /// To change it, call `removeRecoveryWallet` first.
     /// @dev The call must carry the sender's approval, with the authenticator as its target.
     function setRecoveryWallet(address recoveryWallet) external;
 

@@ -8,6 +8,7 @@ interface ITwoFactorErrors {
     error TwoFactorApprovalMissing();
 
     /// @notice The trailer's length field reaches beyond the calldata, or the proof has the wrong size.
+    /// @dev An empty proof has the right size only while an escape is announced for this very call.
     error TwoFactorApprovalMalformed();
 
     /// @notice The approval was valid until `deadline`.
@@ -20,4 +21,10 @@ interface ITwoFactorErrors {
     /// @dev A call that differs from the approved one recovers to an arbitrary `signer`, and an invalid signature
     /// to the zero address.
     error TwoFactorUntrustedSigner(address signer);
+
+    /// @notice The escape for this call must wait until `readyAt`.
+    error TwoFactorEscapeNotReady(uint256 readyAt);
+
+    /// @notice The escape for this call went unused until `lapsedAt`. It can be announced again.
+    error TwoFactorEscapeLapsed(uint256 lapsedAt);
 }
