@@ -20,6 +20,7 @@ export const limitSettings = z
     walletsPerAccount: limit(50, "Wallets of one account"),
     devicesPerAccount: limit(20, "Trusted devices of one account; the oldest makes way"),
     approvalRequestsPerAccount: limit(20, "Waiting or rejected approval requests; verified sessions count apart"),
+    approvalRequestsPerSession: limit(5, "Such requests that one session may always have, whatever the others do"),
     messagesPerNumberPer10Minutes: limit(5, "Codes sent to one phone number"),
     messagesPerNumberPerDay: limit(20, "Codes sent to one phone number"),
     messagesPerAccountPerDay: limit(30, "Codes sent by phone for one account"),
