@@ -7,13 +7,16 @@ import { createApprovalRequests } from "./migrations/004-approval-requests";
 import { createOperations } from "./migrations/005-operations";
 import { createOwner } from "./migrations/006-owner";
 import { createChainEvents } from "./migrations/007-chain-events";
-import { createRequestChecks } from "./migrations/008-request-checks";
 import { createImports } from "./migrations/009-imports";
 import type { Migration } from "./migrations/schema";
+import { CANCELLED, NOT_PERMITTED, sqlStateOf } from "./postgres/errors";
 import type { Store } from "./store";
 import type { Db } from "./tables";
 
-/** In order. A released migration never changes: stores that users already have were built by it. */
+/**
+ * In order. A released migration never changes: stores that users already have were built by it. None adds a column to
+ * a table of 0.1.0, whose instances would fail on that during a rolling upgrade.
+ */
 const MIGRATIONS: Record<string, Migration> = {
   "001-core": createCore,
   "002-admin": createAdmin,
@@ -22,16 +25,36 @@ const MIGRATIONS: Record<string, Migration> = {
   "005-operations": createOperations,
   "006-owner": createOwner,
   "007-chain-events": createChainEvents,
-  "008-request-checks": createRequestChecks,
   "009-imports": createImports,
 };
 
 /** Any number would do, as long as every instance takes the same advisory lock. */
 const MIGRATION_LOCK = 0x32464131;
 
-/** Applies what is missing in one transaction, so instances that start together migrate once. */
-export function migrate(store: Store): Promise<void> {
-  return store.transaction((db) => applyMigrations(db, store.kind));
+/** Applies what is missing in one transaction, so instances that start together migrate once. Returns its names. */
+export async function migrate(store: Store): Promise<string[]> {
+  // A store that is up to date is only read, so a role that may not change the schema can serve it.
+  const missing = (await hasSchema(store)) ? await pendingMigrations(store.db) : Object.entries(MIGRATIONS);
+  if (missing.length === 0) return [];
+  await store.transaction((db) => applyMigrations(db, store.kind)).catch(explainRefusal);
+  return missing.map(([name]) => name);
+}
+
+async function hasSchema({ db, kind }: Store): Promise<boolean> {
+  const table =
+    kind === "postgres"
+      ? sql`select 1 where to_regclass('migrations') is not null`
+      : sql`select 1 from sqlite_schema where name = 'migrations'`;
+  return (await table.execute(db)).rows.length > 0;
+}
+
+function explainRefusal(error: unknown): never {
+  const why = { [NOT_PERMITTED]: "this role may not do that", [CANCELLED]: "that took too long" }[
+    sqlStateOf(error) ?? ""
+  ];
+  if (!why) throw error;
+  const mend = "Run `only2fa migrate` as the database's owner: it waits longer, too";
+  throw new SetupError(`database.url: the schema must be migrated, and ${why}. ${mend}.`, { cause: error });
 }
 
 /** The same inside the caller's transaction. */

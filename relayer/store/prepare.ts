@@ -16,7 +16,7 @@ export function prepare<Parameters extends object, Row>(
 ): (db: Db, parameters: Parameters) => Promise<Row[]> {
   const compiled = new Map<string, CompiledQuery>();
   return async (db, parameters) => {
-    const { kind, execute } = backendOf(db);
+    const { kind, execute, write } = backendOf(db);
     const values = parameters as Record<string, unknown>;
     const names = Object.keys(values).filter((name) => values[name] !== undefined);
     const shape = `${kind} ${names.join()}`;
@@ -26,8 +26,17 @@ export function prepare<Parameters extends object, Row>(
       compiled.set(shape, (query = build(db, slots as Parameters).compile()));
     }
     const bound = query.parameters.map((value) => (value instanceof Slot ? values[value.name] : value));
-    return (await execute({ sql: query.sql, parameters: bound })).rows as Row[];
+    const statement = { sql: query.sql, parameters: bound };
+    if (returnsRows(query)) return (await execute(statement)).rows as Row[];
+    await write(statement);
+    return [];
   };
+}
+
+function returnsRows({ query }: CompiledQuery): boolean {
+  const writes =
+    query.kind === "InsertQueryNode" || query.kind === "UpdateQueryNode" || query.kind === "DeleteQueryNode";
+  return !writes || query.returning !== undefined;
 }
 
 /** Inserts any number of rows in one query, which is prepared for the usual case of one. */

@@ -160,7 +160,7 @@ export function openSqlite(file: string, timeout: number): Store {
     (!writer.inTransaction && query.sql.startsWith("select") ? onWriter : onReader)(query);
   return {
     kind: "sqlite",
-    db: kyselyOver(dialect, onReader, lookUp),
+    db: kyselyOver(dialect, onReader, { execute: lookUp }),
     transaction: (work) => committer.submit(work),
     async close() {
       await committer.idle();

@@ -7,16 +7,16 @@ export interface Store {
   /** For reads. It sees committed data only. */
   readonly db: Db;
   /**
-   * All or nothing, and durable by the time it resolves. `work` may be run again after a deadlock, and on SQLite it
+   * All or nothing, and durable by the time it resolves. `work` may be run again after a deadlock or a migration, and on SQLite it
    * holds up every other write, so it awaits nothing but its own queries.
    */
   transaction<Result>(work: (db: Db) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
 
-export type Execute = (
-  query: Pick<CompiledQuery, "sql" | "parameters">,
-) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
+type Query = Pick<CompiledQuery, "sql" | "parameters">;
+
+export type Execute = (query: Query) => QueryResult<unknown> | Promise<QueryResult<unknown>>;
 
 /** A database's way of writing SQL. */
 export interface StoreDialect extends Omit<Dialect, "createDriver"> {
@@ -26,6 +26,8 @@ export interface StoreDialect extends Omit<Dialect, "createDriver"> {
 interface Backend {
   kind: Store["kind"];
   execute: Execute;
+  /** For a statement that returns no rows. It may be sent with a later one, which then reports its failure. */
+  write(query: Query): unknown;
 }
 
 const backends = new WeakMap<Db, Backend>();
@@ -38,7 +40,7 @@ export function backendOf(db: Db): Backend {
 }
 
 /** Kysely as a query builder over a connection whose transactions the store manages. */
-export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute, executePrepared = execute): Db {
+export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute, prepared: Partial<Backend> = {}): Db {
   const nothing = (): Promise<void> => Promise.resolve();
   const unsupported = (): never => {
     throw new Error("Use store.transaction() for transactions, and keyset paging for streams");
@@ -61,7 +63,7 @@ export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute,
       }),
     },
   });
-  backends.set(db, { kind, execute: executePrepared });
+  backends.set(db, { kind, execute, write: execute, ...prepared });
   return db;
 }
 

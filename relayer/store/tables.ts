@@ -4,7 +4,6 @@ import type { AdminTables } from "./admin-tables";
 import type { ChainTables } from "./chain-tables";
 import type { OwnerTables } from "./owner-tables";
 import type { ProfileTables } from "./profile-tables";
-import type { RequestTables } from "./request-tables";
 
 // Times are milliseconds since the epoch. Addresses, of wallets and of mail, are in lower case.
 
@@ -291,7 +290,7 @@ interface Instances {
   expiresAt: number;
 }
 
-export interface Tables extends AdminTables, ChainTables, OwnerTables, ProfileTables, RequestTables {
+export interface Tables extends AdminTables, ChainTables, OwnerTables, ProfileTables {
   migrations: { name: string };
   secrets: Secrets;
   organisations: Organisations;

@@ -1,3 +1,0 @@
-import { ddl } from "./schema";
-
-export const createRequestChecks = ddl(``);

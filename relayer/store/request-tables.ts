@@ -1,1 +1,0 @@
-export type RequestTables = Record<never, never>;
