@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  globalIgnores(["dist", "abi", "artifacts", "cache", "coverage"]),
+  globalIgnores(["dist", "abi", "artifacts", "cache", "coverage", "typechain-types", "test/fixtures/released"]),
   js.configs.recommended,
   typescript.configs.strict,
   {
@@ -15,7 +15,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["{relayer,sdk,portal}/**/*.{ts,tsx}"],
+    files: ["{relayer,sdk,portal,examples,ignition}/**/*.{ts,tsx}"],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/await-thenable": "error",
@@ -26,6 +26,11 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-member-access": "error",
       "@typescript-eslint/no-unsafe-return": "error",
     },
+  },
+  {
+    // A command's code is loaded when it runs. `import()` would start the slower loader of ES modules.
+    files: ["relayer/cli/commands/**"],
+    rules: { "@typescript-eslint/no-require-imports": "off" },
   },
   {
     files: ["test/**"],

@@ -4,18 +4,19 @@ import { parse } from "../common/parse";
 import { readAuditLog } from "../core/admin/audit-log";
 import { OPERATOR } from "../core/admin/caller";
 import { presentAuditEntry } from "../http/native/manage-shapes";
-import { idOfUser, printFrom, USER, wholeNumber, withPaging } from "./admin-options";
+import { idOfUser } from "./id-of-user";
+import { printFrom } from "./with-context";
 
-export function registerAudit(program: Command): void {
-  withPaging(program.command("audit").description("read the audit log, newest first"))
-    .option("--org <id>", "of this organisation only", wholeNumber)
-    .option("--user <user>", USER)
-    .option("--action <action>", "such as user.disabled")
-    .action(({ org, user, action, ...page }: { org?: number; user?: string; action?: string }, command: Command) =>
-      printFrom(command, async (ctx) => {
-        const filter = { organisationId: org, accountId: user && (await idOfUser(ctx, user)), action };
-        const { items, next } = await readAuditLog(ctx, OPERATOR, { ...filter, ...parse(pageQuery, page) });
-        return { entries: items.map(presentAuditEntry), next };
-      }),
-    );
+interface Options {
+  org?: number;
+  user?: string;
+  action?: string;
+}
+
+export function read({ org, user, action, ...page }: Options, command: Command): Promise<void> {
+  return printFrom(command, async (ctx) => {
+    const filter = { organisationId: org, accountId: user && (await idOfUser(ctx, user)), action };
+    const { items, next } = await readAuditLog(ctx, OPERATOR, { ...filter, ...parse(pageQuery, page) });
+    return { entries: items.map(presentAuditEntry), next };
+  });
 }

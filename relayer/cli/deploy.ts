@@ -18,15 +18,7 @@ import type { Settings } from "../settings/settings";
 import { inform, printResult, warn } from "./output";
 import { configFilesOf, settingsOf } from "./settings";
 
-export function registerDeploy(program: Command): void {
-  program
-    .command("deploy")
-    .description("deploy an authenticator that trusts this relayer, with the key in ONLY2FA_DEPLOYER_KEY")
-    .requiredOption("--rpc-url <url>", "a node of the chain")
-    .action(deploy);
-}
-
-async function deploy({ rpcUrl }: { rpcUrl: string }, command: Command): Promise<void> {
+export async function deploy({ rpcUrl }: { rpcUrl: string }, command: Command): Promise<void> {
   const settings = settingsOf(command);
   const signer = computeAddress(hexlify(readSignerKey(settings)));
   const deployerKey = hexlify(privateKeyFrom(process.env.ONLY2FA_DEPLOYER_KEY, "ONLY2FA_DEPLOYER_KEY"));

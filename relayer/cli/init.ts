@@ -1,5 +1,4 @@
 import { existsSync, writeFileSync } from "node:fs";
-import type { Command } from "commander";
 import { computeAddress } from "ethers";
 import { SetupError } from "../common/errors";
 import { generateKey, type KeyFile } from "../settings/keys";
@@ -21,11 +20,7 @@ keys:
 chains: [] # \`only2fa deploy\` adds to this
 `;
 
-export function registerInit(program: Command): void {
-  program.command("init").description(`write ${DEFAULT_CONFIG_FILE} and fresh keys in this folder`).action(init);
-}
-
-function init(): void {
+export function init(): void {
   const existing = [DEFAULT_CONFIG_FILE, KEY_FILE].filter((file) => existsSync(file));
   if (existing.length > 0)
     throw new SetupError(`Nothing was written: this folder has ${existing.join(" and ")} already.`);

@@ -4,22 +4,9 @@ import { keyStatus } from "../operations/key-status";
 import { rotateKeys } from "../operations/rotate-keys";
 import { generateKey } from "../settings/keys";
 import { inform, printResult } from "./output";
-import { withContext } from "./settings";
+import { withContext } from "./with-context";
 
-export function registerKeys(program: Command): void {
-  const keys = program.command("keys").description("manage the encryption and signing keys");
-  keys
-    .command("rotate")
-    .description("encrypt all secrets with a new key while serving; run it again to resume")
-    .action(rotate);
-  keys
-    .command("status")
-    .description("show which keys the database needs, and which each running instance has")
-    .action(async (_options: object, command: Command) => printResult(await withContext(command, keyStatus)));
-  keys.command("generate").description("print a new key, and its address for use as a signing key").action(generate);
-}
-
-async function rotate(_options: object, command: Command): Promise<void> {
+export async function rotate(_options: object, command: Command): Promise<void> {
   const result = await withContext(command, (ctx) => rotateKeys(ctx, { report: inform }));
   printResult(result);
   const unused = result.keys.filter(({ state }) => state === "unused").map(({ id }) => id);
@@ -29,7 +16,11 @@ async function rotate(_options: object, command: Command): Promise<void> {
   );
 }
 
-function generate(): void {
+export async function status(_options: object, command: Command): Promise<void> {
+  printResult(await withContext(command, keyStatus));
+}
+
+export function generate(): void {
   const key = generateKey();
   printResult({ key, address: computeAddress(key) });
 }

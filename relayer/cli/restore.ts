@@ -1,7 +1,7 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { SetupError } from "../common/errors";
 import { createLog } from "../common/log";
-import { BACKUP_CODE_FATES, type BackupCodeFate } from "../operations/after-restore";
+import type { BackupCodeFate } from "../operations/after-restore";
 import { restore, restoreInPlace } from "../operations/restore";
 import { printResult, warn } from "./output";
 import { settingsOf } from "./settings";
@@ -11,20 +11,7 @@ interface RestoreOptions {
   backupCodes: BackupCodeFate;
 }
 
-export function registerRestore(program: Command): void {
-  program
-    .command("restore [file]")
-    .description("load a backup into an empty database, and end what may have been spent since it was taken")
-    .option("--in-place", "load nothing: the database has been restored by other means")
-    .addOption(
-      new Option("--backup-codes <fate>", "weakened codes sign in, but approve nothing")
-        .choices(BACKUP_CODE_FATES)
-        .default("weaken"),
-    )
-    .action(run);
-}
-
-async function run(
+export async function run(
   file: string | undefined,
   { inPlace, backupCodes }: RestoreOptions,
   command: Command,

@@ -8,11 +8,7 @@ import { settingsOf } from "./settings";
 /** Where memory is plentiful, V8 lets the heap grow fourfold between collections. Nearly all of that is garbage. */
 const HEAP_GROWTH = "--heap-growing-percent=25";
 
-export function registerServe(program: Command): void {
-  program.command("serve").description("migrate the database and serve until SIGTERM or SIGINT").action(serve);
-}
-
-async function serve(_options: object, command: Command): Promise<void> {
+export async function serve(_options: object, command: Command): Promise<void> {
   setFlagsFromString(HEAP_GROWTH);
   const settings = settingsOf(command);
   const services = await startServices(settings);

@@ -1,9 +1,7 @@
-import type { Command } from "commander";
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-
 import { messageOf, SetupError } from "../common/errors";
-import { buildEventTypes, DEFAULT_TYPES_VERSION } from "../core/streams/event-types/build";
+import { buildEventTypes } from "../core/streams/event-types/build";
 import { Catalogue } from "../core/streams/event-types/catalogue";
 import { definitionsIn } from "../core/streams/event-types/load";
 import { readJson } from "../core/streams/event-types/read-json";
@@ -17,36 +15,7 @@ interface BuildOptions {
   typesVersion: string;
 }
 
-export function registerTypes(program: Command): void {
-  const types = program.command("types").description("build and check catalogues of event types");
-  types
-    .command("build")
-    .description("write event-types.json, flat.json and flat.min.json from a folder of classes")
-    .argument("[src]", "folder of .json files (default: the built-in catalogue)")
-    .option("--out <dir>", "where to write", "dist")
-    .option("--optionals <dir>", "folder of .json files with sets")
-    .option("--types-version <version>", "the catalogue's version", DEFAULT_TYPES_VERSION)
-    .action(build);
-  types
-    .command("validate-schema")
-    .description("check the JSON Schemas in a file")
-    .argument("<file>", "a catalogue, a source file or one schema")
-    .action(validateSchema);
-  types
-    .command("validate-content")
-    .description("run validation cases against a catalogue")
-    .argument("<cases>", "a JSON array of {type, content, expected}")
-    .argument("[catalogue]", "the catalogue", "dist/flat.json")
-    .action(validateContent);
-  types
-    .command("batch-to-validate")
-    .description("turn the events.create calls of a batch into validation cases")
-    .argument("<batch>", "the JSON body of a batch call")
-    .option("--out <file>", "where to write", "validation-cases.json")
-    .action(batchToValidate);
-}
-
-async function build(folder: string | undefined, { out, optionals, typesVersion }: BuildOptions): Promise<void> {
+export async function build(folder: string | undefined, { out, optionals, typesVersion }: BuildOptions): Promise<void> {
   const sources = folder === undefined ? [BUILT_IN_SOURCE] : await readSources(folder);
   const sets = optionals === undefined ? [] : await readSources(optionals);
   const { files, classCount, catalogue } = buildEventTypes(sources, sets, typesVersion);
@@ -62,12 +31,12 @@ async function build(folder: string | undefined, { out, optionals, typesVersion 
   });
 }
 
-async function validateSchema(file: string): Promise<void> {
+export async function validateSchema(file: string): Promise<void> {
   const catalogue = await readCatalogue(file);
   printResult({ types: catalogue.size, malformed: catalogue.malformed });
 }
 
-async function validateContent(casesFile: string, catalogueFile: string): Promise<void> {
+export async function validateContent(casesFile: string, catalogueFile: string): Promise<void> {
   const catalogue = await readCatalogue(catalogueFile);
   const { total, mismatches, unknownTypes } = runCases(catalogue, await readJson(casesFile), casesFile);
   for (const type of unknownTypes) warn(`${catalogueFile} does not define ${type}, so any content passes`);
@@ -79,7 +48,7 @@ async function validateContent(casesFile: string, catalogueFile: string): Promis
   throw new SetupError(lines.join("\n"));
 }
 
-async function batchToValidate(batchFile: string, { out }: { out: string }): Promise<void> {
+export async function batchToValidate(batchFile: string, { out }: { out: string }): Promise<void> {
   const cases = casesFromBatch(await readJson(batchFile), batchFile);
   await writeJson(out, cases);
   printResult({ cases: cases.length, file: out });

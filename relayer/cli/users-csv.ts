@@ -6,25 +6,8 @@ import { SetupError } from "../common/errors";
 import { OPERATOR } from "../core/admin/caller";
 import { exportUsers } from "../core/admin/export-users";
 import { assertImportFits, importUsers } from "../core/admin/import-users";
-import { printFrom, wholeNumber } from "./admin-options";
 import { ProgressBar } from "./progress-bar";
-import { withContext } from "./settings";
-
-export function registerUsersCsv(users: Command): void {
-  users
-    .command("import")
-    .description("create users and groups from a CSV file; exits with 1 if a row failed")
-    .argument("<file>", "with the header email,first_name,last_name,group, or from Outlook")
-    .option("--send-mail", "queue an invitation for each new user, which `serve` sends", false)
-    .action(importFile);
-
-  users
-    .command("export")
-    .description("write users as CSV that is safe to open in a spreadsheet")
-    .argument("[file]", "a file that does not exist yet (default: standard output)")
-    .option("--org <id>", "of this organisation only", wholeNumber)
-    .action(exportFile);
-}
+import { printFrom, withContext } from "./with-context";
 
 /** Turns the system's errors into the operator's, and leaves the others alone. */
 function fileError(doing: string): (error: NodeJS.ErrnoException) => never {
@@ -33,7 +16,7 @@ function fileError(doing: string): (error: NodeJS.ErrnoException) => never {
   };
 }
 
-function importFile(file: string, { sendMail }: { sendMail: boolean }, command: Command): Promise<void> {
+export function importFile(file: string, { sendMail }: { sendMail: boolean }, command: Command): Promise<void> {
   return printFrom(command, async (ctx) => {
     const unreadable = fileError(`read ${file}`);
     assertImportFits(ctx, (await stat(file).catch(unreadable)).size);
@@ -53,7 +36,7 @@ function importFile(file: string, { sendMail }: { sendMail: boolean }, command: 
   });
 }
 
-function exportFile(file: string | undefined, { org }: { org?: number }, command: Command): Promise<void> {
+export function exportFile(file: string | undefined, { org }: { org?: number }, command: Command): Promise<void> {
   return withContext(command, async (ctx) => {
     const chunks = await exportUsers(ctx, OPERATOR, { organisationId: org });
     const output = file === undefined ? process.stdout : createWriteStream(file, { flags: "wx", mode: 0o600 });

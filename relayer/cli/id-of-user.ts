@@ -1,0 +1,17 @@
+import { SetupError } from "../common/errors";
+import { address } from "../common/fields";
+import { findAccount } from "../core/accounts/account";
+import { findWallet } from "../core/accounts/wallets";
+import type { Context } from "../core/context";
+
+export async function idOfUser(ctx: Context, typed: string): Promise<string> {
+  const name = typed.trim().toLowerCase();
+  const id = address.safeParse(name).success
+    ? (await findWallet(ctx, name))?.accountId
+    : (
+        (await findAccount(ctx, name.includes("@") ? "email" : "username", name)) ??
+        (await findAccount(ctx, "id", name))
+      )?.id;
+  if (id === undefined) throw new SetupError(`There is no user ${typed}.`);
+  return id;
+}
