@@ -4,6 +4,7 @@ import { audit } from "../core/audit";
 import { transact, type Context, type Tx } from "../core/context";
 import { WEAKENED } from "../core/factors/factor";
 import { spendCurrentTotpSteps } from "../core/factors/kinds/totp";
+import { noteForgetting } from "../core/forgetting";
 import { readFileMark, removeFileMark } from "../store/file-mark";
 
 /** What becomes of backup codes, of which any may have been spent since the backup. */
@@ -38,6 +39,7 @@ export function distrustRestoredStore(ctx: Context, backupCodes: BackupCodeFate)
       .execute();
     await spendCurrentTotpSteps(tx);
     await distrustBackupCodes(tx, backupCodes);
+    await noteForgetting(tx, "restored");
     const takenAt = mark && toIso(mark.at);
     await audit(tx, "store.restored", {}, { takenAt, backupCodes });
     return takenAt;
@@ -61,6 +63,7 @@ export async function noticeRestore(ctx: Context): Promise<void> {
   const takenAt = toIso(mark.at);
   await transact(ctx, async (tx) => {
     await removeFileMark(tx.db);
+    await noteForgetting(tx, "opened_backup");
     await audit(tx, "store.opened_backup", {}, { takenAt });
   });
   ctx.log.warn(

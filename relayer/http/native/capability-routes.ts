@@ -19,6 +19,10 @@ export const capabilityRoutes: Route[] = [
       factorTypes: factorTypes.describe("Those that can be added"),
       approvingTypes: factorTypes.describe("Those that may approve transactions"),
       mail: z.boolean(),
+      approvals: z.object({
+        ttlSeconds: z.int(),
+        maxTtlSeconds: z.int().describe("The most that a client may ask for"),
+      }),
       chains: z.array(
         z.object({ chainId: z.int(), authenticator: z.string(), name: z.string(), currency: z.string() }),
       ),
@@ -28,6 +32,10 @@ export const capabilityRoutes: Route[] = [
       factorTypes: availableFactorTypes(services),
       approvingTypes: services.settings.approvals.factors,
       mail: services.mailer.available,
+      approvals: {
+        ttlSeconds: services.settings.approvals.ttlSeconds,
+        maxTtlSeconds: services.settings.approvals.maxTtlSeconds,
+      },
       chains: services.settings.chains.map((chain) => ({
         chainId: chain.chainId,
         authenticator: getAddress(chain.authenticator),
