@@ -37,6 +37,7 @@ export const limitSettings = z
     checkMilliseconds: limit(250, "Time to check one value against a pattern or schema"),
     slowCheckMillisecondsPerMinute: limit(1000, "Time in such checks of over 10 ms, for one account or IP address"),
     chainTimeoutSeconds: limit(5, "Wait for a chain's node"),
+    signerTimeoutSeconds: limit(10, "Wait for a signer outside the process"),
     databaseTimeoutSeconds: limit(10, "Wait for the database"),
   })
   .prefault({});

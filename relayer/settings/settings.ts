@@ -79,6 +79,11 @@ export const settingsSchema = z.strictObject({
     .strictObject({
       file: z.string().min(1).default("only2fa.keys.json").describe("The key file that `only2fa init` writes"),
       signer: z.string().optional().describe("Signing key, instead of the file's. `ONLY2FA_SIGNER_KEY` overrides it"),
+      signerModule: z
+        .string()
+        .min(1)
+        .optional()
+        .describe("A JavaScript file that signs with a key held elsewhere, instead of any signing key"),
       encryption: z
         .array(z.string())
         .min(1)
