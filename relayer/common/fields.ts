@@ -1,3 +1,4 @@
+import { toASCII } from "tr46";
 import { z } from "zod";
 import { hasChecksumCase } from "./keccak";
 
@@ -10,11 +11,22 @@ export function plainText(maxLength: number): z.ZodString {
     .regex(/^[^\p{Cc}\p{Cs}]*$/u, "must not hold control characters");
 }
 
+const MAX_EMAIL_LENGTH = 254;
+
+/** Spells an international domain in Punycode, as DNS and browsers do. What is no such domain is left as it is. */
+export function withAsciiDomain(email: string): string {
+  const start = email.lastIndexOf("@") + 1;
+  const domain = email.slice(start);
+  if (email.length > MAX_EMAIL_LENGTH || !/\P{ASCII}/u.test(domain)) return email;
+  return email.slice(0, start) + (toASCII(domain, { checkBidi: true, checkJoiners: true }) ?? domain);
+}
+
 export const emailAddress = z
   .string()
   .trim()
+  .overwrite(withAsciiDomain)
   .toLowerCase()
-  .max(254)
+  .max(MAX_EMAIL_LENGTH)
   .regex(z.regexes.html5Email, "must be an email address")
   .regex(/@.+\..+/, "must be an email address");
 

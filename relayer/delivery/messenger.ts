@@ -10,7 +10,7 @@ import {
   type Variables,
 } from "./message-variables";
 import { callProvider, valueAt, type ProviderReply } from "./provider-call";
-import { judgeVerification, wasAccepted } from "./provider-reply";
+import { describeReply, judgeVerification, sendFailureOf } from "./provider-reply";
 import { renderRequest, type Lookup } from "./request-template";
 
 export type { Channel, Recipient };
@@ -35,6 +35,11 @@ type NamedEndpoint = Endpoint & { setting: string };
 
 const CHANNEL_NAMES = { sms: "SMS", voice: "Voice" } as const;
 
+/** Whether a failed send counts against the caps. Anyone can make a provider refuse, but not make it fail. */
+export function providerRefused(error: unknown): boolean {
+  return error instanceof Refusal && (error.reason === "rejected" || error.reason === "declined");
+}
+
 export function createMessenger(settings: MfaSettings, log: Log): Messenger {
   const { mode, printMessages } = settings;
   const sendingKind = mode === "single" ? "single" : "challenge";
@@ -56,9 +61,11 @@ export function createMessenger(settings: MfaSettings, log: Log): Messenger {
     endpointFor(channel, sendingKind);
   }
 
-  function unavailable({ setting }: NamedEndpoint, failure: string): Refusal {
+  function unavailable({ setting }: NamedEndpoint, failure: string, reason?: "declined"): Refusal {
     log.error({ setting, failure }, "The message provider failed");
-    return new Refusal("provider_unavailable", "The message provider failed. Try again, or use another factor.");
+    return new Refusal("provider_unavailable", "The message provider failed. Try again, or use another factor.", {
+      reason,
+    });
   }
 
   async function call(endpoint: NamedEndpoint, lookup: Lookup): Promise<ProviderReply> {
@@ -69,8 +76,13 @@ export function createMessenger(settings: MfaSettings, log: Log): Messenger {
 
   async function send(endpoint: NamedEndpoint, lookup: Lookup): Promise<ProviderReply> {
     const reply = await call(endpoint, lookup);
-    if (!wasAccepted(reply, endpoint)) throw unavailable(endpoint, `it refused the message (HTTP ${reply.status})`);
-    return reply;
+    const outcome = sendFailureOf(reply, endpoint);
+    if (outcome === undefined) return reply;
+    const failure = `it refused the message (${describeReply(reply)})`;
+    if (outcome !== "rejected") throw unavailable(endpoint, failure, outcome === "declined" ? outcome : undefined);
+    log.warn({ setting: endpoint.setting, failure }, "The message provider refuses a number");
+    const message = "The provider will not send to this number. Check it, or use another factor.";
+    throw new Refusal("invalid_request", message, { reason: "rejected" });
   }
 
   function capture(endpoint: NamedEndpoint, { json }: ProviderReply): Variables {
@@ -112,7 +124,8 @@ export function createMessenger(settings: MfaSettings, log: Log): Messenger {
       const variables = { ...variablesOf(channel, recipient), ...captured, code };
       const reply = await call(endpoint, lookupIn(variables, endpoint, "data" in recipient));
       const verdict = judgeVerification(reply, endpoint);
-      if (verdict === "unavailable") throw unavailable(endpoint, `it did not check the code (HTTP ${reply.status})`);
+      if (verdict === "unavailable")
+        throw unavailable(endpoint, `it did not check the code (${describeReply(reply, code)})`);
       if (verdict === "unclear") {
         const setting = `${endpoint.setting}.success`;
         log.warn({ setting }, `The provider's reply did not approve a code. If right codes fail, set ${setting}`);

@@ -1,20 +1,41 @@
-import { parsePhoneNumberFromString } from "libphonenumber-js";
+import { isSupportedCountry, parsePhoneNumberFromString, type CountryCode } from "libphonenumber-js";
 import { Refusal } from "../common/errors";
 
 /** Direction marks, which come along unseen when a number is copied from a phone's contacts. */
 const INVISIBLE = /\p{Cf}/gu;
+const INTERNATIONAL_PREFIX = /^\(?(\+|00)/;
 
-/** The number in E.164. Without a calling code, digits that lack a `+` are read as an international number. */
-export function normalisePhone(input: string, countryCallingCode?: string): string {
-  const phone = toE164(input, countryCallingCode);
+/**
+ * The number in E.164. One that starts with neither `+` nor `00` needs a `home`, which is a calling code or an
+ * ISO 3166-1 country: its first digits may well be another country's code.
+ */
+export function normalisePhone(input: string, home = ""): string {
+  const text = clean(input);
+  const phone = readNational(text, home) ?? (INTERNATIONAL_PREFIX.test(text) ? readInternational(text) : undefined);
   if (phone !== undefined) return phone;
   throw new Refusal("invalid_request", "That is not a phone number. Give it with its country code, as +41791234567.", {
     reason: "invalid_phone",
   });
 }
 
+/** For a dialect that documents international numbers without their `+`. */
 export function tryNormalisePhone(input: string): string | undefined {
-  return toE164(input);
+  return readInternational(clean(input));
+}
+
+/** Whether people would write a national number so, as `(202) 555-0142`, while a provider reads a foreign one. */
+export function passesForForeign(input: string): boolean {
+  const text = clean(input);
+  const [firstGroup, ...groups] = text.match(/\p{Nd}+/gu) ?? [];
+  const foreign = INTERNATIONAL_PREFIX.test(text) ? undefined : parsePhoneNumberFromString(`+${text}`);
+  return groups.length > 0 && foreign?.isPossible() === true && firstGroup !== foreign.countryCallingCode;
+}
+
+/** Whether `input` is some spelling of a stored number, national or international. */
+export function spellsPhone(input: string, e164: string | null): boolean {
+  if (e164 === null) return false;
+  const home = parsePhoneNumberFromString(e164)?.countryCallingCode ?? "";
+  return tryNormalisePhone(input) === e164 || readNational(clean(input), home) === e164;
 }
 
 /** The ISO 3166-1 alpha-2 country, if the number has one: satellite and other global numbers do not. */
@@ -22,14 +43,24 @@ export function phoneCountry(e164: string): string | undefined {
   return parsePhoneNumberFromString(e164)?.country;
 }
 
-function toE164(input: string, countryCallingCode = ""): string | undefined {
-  const text = input.normalize("NFKC").replace(INVISIBLE, "").trim();
-  const callingCode = countryCallingCode.trim().replace(/^(\+|00)/, "");
-  const isNational = callingCode !== "" && !/^\(?(\+|00)/.test(text);
+function clean(input: string): string {
+  return input.normalize("NFKC").replace(INVISIBLE, "").trim();
+}
+
+function readInternational(text: string): string | undefined {
+  return read(text.replace(/^\(?(\+|00)?/, "+"), {});
+}
+
+function readNational(text: string, home: string): string | undefined {
+  // A country has its own prefix for calls abroad, which may itself begin with 00.
+  if (isSupportedCountry(home)) return read(text, { defaultCountry: home });
+  const defaultCallingCode = home.trim().replace(INTERNATIONAL_PREFIX, "");
+  return defaultCallingCode === "" || INTERNATIONAL_PREFIX.test(text) ? undefined : read(text, { defaultCallingCode });
+}
+
+function read(text: string, home: { defaultCountry?: CountryCode; defaultCallingCode?: string }): string | undefined {
   try {
-    const number = isNational
-      ? parsePhoneNumberFromString(text, { defaultCallingCode: callingCode, extract: false })
-      : parsePhoneNumberFromString(text.replace(/^\(?(\+|00)?/, "+"), { extract: false });
+    const number = parsePhoneNumberFromString(text, { ...home, extract: false });
     // `isValid` would refuse ranges newer than the library's tables. No message can reach an extension.
     return number?.isPossible() && !number.ext ? number.number : undefined;
   } catch {

@@ -1,3 +1,4 @@
+import { isSupportedCountry } from "libphonenumber-js";
 import { z } from "zod";
 
 const PLACEHOLDER = /\{\{\s*([\w.-]+)\s*\}\}/;
@@ -91,6 +92,15 @@ export const mfaSettings = z
       .array(z.string().toUpperCase().regex(COUNTRY, "must be an ISO 3166-1 code, such as CH or GB"))
       .default([])
       .describe("The countries (ISO 3166-1 alpha-2) to which codes may be sent. Empty allows all."),
+    defaultCountry: z
+      .string()
+      .toUpperCase()
+      .refine(
+        (country) => country === "" || isSupportedCountry(country),
+        "must be an ISO 3166-1 code, such as CH or GB",
+      )
+      .default("")
+      .describe("The country of numbers that are typed without a country code. Empty: such numbers are refused."),
     printMessages: z
       .boolean()
       .default(false)
@@ -126,7 +136,7 @@ export const mailSettings = z
       .default("")
       .describe("The mail server, as `smtps://user:password@host:465` or `smtp://…`. Empty means no mail."),
     from: z.string().trim().default("").describe("The sender, as `Name <address>` or a bare address."),
-    timeoutSeconds: timeoutSeconds.describe("How long the mail server may take over one mail."),
+    timeoutSeconds: timeoutSeconds.describe("How long the mail server may take to receive one mail."),
     printMessages: z
       .boolean()
       .default(false)

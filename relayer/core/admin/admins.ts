@@ -63,7 +63,8 @@ export async function createAdmin(
   password?: string,
 ): Promise<UserDetail> {
   const { email, firstName, lastName, role, permissions } = fields;
-  const mobile = fields.mobile === undefined ? null : normalisePhone(fields.mobile);
+  const mobile =
+    fields.mobile === undefined ? null : normalisePhone(fields.mobile, ctx.settings.services.mfa.defaultCountry);
   const passwordHash =
     password === undefined
       ? null
@@ -109,7 +110,8 @@ export function editAdmin(ctx: Context, caller: Caller, id: string, edits: Admin
     const before = rightsOf(user);
     const { role = before.role, permissions = before.permissions } = edits;
     assertMayGrant(admin, { role, permissions });
-    const mobile = typeof edits.mobile === "string" ? normalisePhone(edits.mobile) : edits.mobile;
+    const { defaultCountry } = tx.settings.services.mfa;
+    const mobile = typeof edits.mobile === "string" ? normalisePhone(edits.mobile, defaultCountry) : edits.mobile;
     const changes = { ...columnsOf({ role, permissions }), mobile: mobile === undefined ? user.mobile : mobile };
     await takeLicenseFor(tx, user, changes);
 

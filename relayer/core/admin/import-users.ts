@@ -1,4 +1,5 @@
 import { Refusal } from "../../common/errors";
+import type { Settings } from "../../settings/settings";
 import type { Context, Tx } from "../context";
 import { readAdmin, withAdmin, type Caller } from "./caller";
 import { readUsersCsv, type BadRow, type UserRow } from "./csv/read-users-csv";
@@ -27,9 +28,12 @@ export interface Import {
   batches: AsyncIterable<ImportBatch>;
 }
 
+export function importTooLarge({ limits }: Settings): Refusal {
+  return new Refusal("too_large", `The file is larger than ${limits.importBytes} bytes (limits.importBytes).`);
+}
+
 export function assertImportFits({ settings }: Context, bytes: number): void {
-  if (bytes <= settings.limits.importBytes) return;
-  throw new Refusal("too_large", `The file is larger than ${settings.limits.importBytes} bytes (limits.importBytes).`);
+  if (bytes > settings.limits.importBytes) throw importTooLarge(settings);
 }
 
 /** Whatever stops the whole import is refused here, before the first user is made. */

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sql, type SelectQueryBuilder, type SqlBool } from "kysely";
-import { address } from "../../common/fields";
+import { address, withAsciiDomain } from "../../common/fields";
 import { pageOf, pageSize, type Page } from "../../common/page";
 import type { Tables } from "../../store/tables";
 import type { Account } from "../accounts/account";
@@ -59,7 +59,8 @@ function searching(query: Query, search: string): Query {
 function spellingsOf(word: string): string[] {
   const lower = word.toLowerCase();
   if (/^\p{ASCII}*$/u.test(word)) return [lower];
-  return [...new Set([word, lower, lower.replace(/^./u, (first) => first.toUpperCase()), word.toUpperCase()])];
+  const capitalised = lower.replace(/^./u, (first) => first.toUpperCase());
+  return [...new Set([word, lower, capitalised, word.toUpperCase(), withAsciiDomain(word)])];
 }
 
 /** Newest first. */

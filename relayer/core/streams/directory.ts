@@ -1,4 +1,5 @@
 import { Refusal } from "../../common/errors";
+import { withAsciiDomain } from "../../common/fields";
 import { username as usernameShape } from "../../common/fields";
 import { findAccount, withAccount, type Account } from "../accounts/account";
 import { resetFactors } from "../changes/remove-factors";
@@ -37,7 +38,7 @@ export async function searchUsers(
       throw new Refusal("invalid_request", `${key}: is not an indexed field`, { field: key });
     }
     if (key === "username" || isColumn(key)) {
-      query = query.where(key, "=", key === "language" ? text : text.toLowerCase());
+      query = query.where(key, "=", key === "language" ? text : withAsciiDomain(text).toLowerCase());
       continue;
     }
     const hash = hashOfValue(ctx, text);

@@ -4,6 +4,7 @@ import { parse } from "../../common/parse";
 import { importUsers, type Import, type ImportedRow } from "../../core/admin/import-users";
 import type { Services } from "../../services";
 import { decodeCsvFile, importBodyBytes } from "../base64-file";
+import { namingImportLimit } from "../import-body";
 import { sendStream } from "../stream";
 import { toRefusal } from "../to-refusal";
 import { nameOf, presentProcessedUser } from "./present-user";
@@ -44,5 +45,5 @@ export function csvRoutes(services: Services): Router {
     await sendStream(res, "json", jsonArray(job));
   };
   const editor = admit(services, "editUsers", importBodyBytes(services.settings));
-  return Router().post("/users/csv", editor, importFile, reportBadRequest);
+  return Router().post("/users/csv", namingImportLimit(services.settings, editor), importFile, reportBadRequest);
 }

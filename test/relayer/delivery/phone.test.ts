@@ -1,5 +1,11 @@
 import { expect } from "chai";
-import { normalisePhone, phoneCountry, tryNormalisePhone } from "../../../relayer/delivery/phone";
+import {
+  normalisePhone,
+  passesForForeign,
+  phoneCountry,
+  spellsPhone,
+  tryNormalisePhone,
+} from "../../../relayer/delivery/phone";
 
 describe("phone numbers", () => {
   const spellings = [
@@ -7,7 +13,12 @@ describe("phone numbers", () => {
     ["+44 07400 123456"],
     ["+44 (0)7400-123456"],
     ["(+44) 7400 123456"],
-    ["447400123456"],
+    ["07400 123456", "GB"],
+    ["447400123456", "GB"],
+    ["011 44 7400 123456", "US"],
+    ["0044 7400 123456", "US"],
+    ["0011 44 7400 123456", "AU"],
+    ["+٤٤٧٤٠٠١٢٣٤٥٦"],
     ["0044 7400 123456"],
     ["\u202a+44 7400\u00a0123456\u202c"],
     ["07400 123456", "44"],
@@ -31,6 +42,21 @@ describe("phone numbers", () => {
         .that.includes({ code: "invalid_request", reason: "invalid_phone" });
     });
   }
+
+  for (const national of ["(202) 555-0142", "202.555.0142", "2025550142"]) {
+    it(`asks for the country code of ${national}, unless a country is given`, () => {
+      expect(() => normalisePhone(national)).to.throw("with its country code");
+      expect(normalisePhone(national, "US")).to.equal("+12025550142");
+      expect(spellsPhone(national, "+12025550142")).to.be.true;
+      expect(spellsPhone(national, "+12025550143")).to.be.false;
+    });
+  }
+
+  it("leaves the dialects their digits without a plus", () => {
+    expect(tryNormalisePhone("447400123456")).to.equal("+447400123456");
+    expect(["447400123456", "44 7400 123456", "07400 123456", "+1 202 555 0142"].filter(passesForForeign)).to.eql([]);
+    expect(["(202) 555-0142", "202-555-0142"].every(passesForForeign)).to.be.true;
+  });
 
   it("refuses a calling code that does not exist", () => {
     expect(() => normalisePhone("7400123456", "999")).to.throw("not a phone number");

@@ -2,21 +2,10 @@ import { readFile } from "node:fs/promises";
 import { z } from "zod";
 
 import { messageOf, SetupError } from "../../../common/errors";
-
-/** Windows tools save JSON with a byte-order mark, or as UTF-16. The decoder drops the mark. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
-  return "utf-8";
-}
+import { unicodeText } from "../../../common/unicode-text";
 
 export function parseJson(bytes: Uint8Array, source: string): unknown {
-  let text: string;
-  try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-  } catch {
-    throw new SetupError(`${source} is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`);
-  }
+  const text = unicodeText(bytes, source);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -1,4 +1,5 @@
 import { Refusal } from "../../../common/errors";
+import { normalisePhone, passesForForeign } from "../../../delivery/phone";
 import { authenticateById, invalidSession, type Session } from "../../accounts/sessions";
 import { dropTickets, issueTicket, readTicket } from "../../accounts/tickets";
 import { activateFactor } from "../../changes/activate-factor";
@@ -30,10 +31,26 @@ export function assertMfaEnabled({ settings }: Context): void {
   });
 }
 
+/** The data goes to the provider as it was typed, so a national number that would reach a stranger abroad is mended. */
+function withCountryCode({ settings }: Context, data: Record<string, string>): Record<string, string> {
+  const { phone = "", number = "" } = data;
+  const e164 = (typed: string): string => normalisePhone(typed, settings.services.mfa.defaultCountry);
+  return {
+    ...data,
+    ...(passesForForeign(phone) && { phone: e164(phone) }),
+    ...(passesForForeign(number) && { number: e164(number).slice(1) }),
+  };
+}
+
 /** Sends the first code, and returns the token with which to confirm it. It voids any earlier such token. */
 export async function beginActivation(ctx: Context, session: Session, data: Record<string, string>): Promise<string> {
   assertMfaEnabled(ctx);
-  const { factor } = await addFactor(ctx, session, { type: "sms", data }, { olderSession: true });
+  const { factor } = await addFactor(
+    ctx,
+    session,
+    { type: "sms", data: withCountryCode(ctx, data) },
+    { olderSession: true },
+  );
   await sendChallenge(ctx, session, factor.id).catch(async (error: unknown) => {
     await removeFactor(ctx, session, factor.id);
     throw error;
