@@ -1,12 +1,11 @@
 #!/usr/bin/env node
-import { Refusal, SetupError } from "../common/errors";
 import { createProgram } from "./commands/program";
+import { explainFailure } from "./explain-failure";
 import { inform } from "./output";
 
 createProgram()
   .parseAsync()
   .catch((error: unknown) => {
-    const expected = error instanceof SetupError || error instanceof Refusal;
-    inform(expected ? `Error: ${error.message}` : String((error as Error).stack ?? error));
+    inform(explainFailure(error));
     process.exitCode = 1;
   });
