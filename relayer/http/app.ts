@@ -3,6 +3,7 @@ import helmet from "helmet";
 import { messageOf, SetupError } from "../common/errors";
 import type { Services } from "../services";
 import { assembleFace, type Face } from "./face";
+import { dropForwardedPorts } from "./forwarded-ports";
 import { jwksFace } from "./jwks";
 import { addMonitoringRoutes, measureRequests } from "./monitoring";
 import { nativeFace } from "./native/face";
@@ -53,7 +54,7 @@ export function createApp(services: Services): Express {
     res.set("Access-Control-Allow-Origin", "*").json((openApi ??= openApiDocument(nativeRoutes, settings)));
   });
 
-  const guards = [apiHeaders, noStore, requestLimit(settings.limits.requestsPerMinutePerIp, clock)];
+  const guards = [dropForwardedPorts, apiHeaders, noStore, requestLimit(settings.limits.requestsPerMinutePerIp, clock)];
   for (const face of facesOf(services)) {
     app.use(face.mount, assembleFace(face, [...measureRequests(face.name, services.metrics), ...guards], log));
   }

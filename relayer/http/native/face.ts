@@ -9,6 +9,7 @@ import type { Services } from "../../services";
 import { jsonBody } from "../bodies";
 import { allowListedOrigins } from "../cors";
 import type { Face } from "../face";
+import { namingImportLimit } from "../import-body";
 import { bearerToken } from "../request";
 import type { Route } from "./route";
 import { nativeRoutes } from "./routes";
@@ -59,5 +60,5 @@ function handlersOf(services: Services, route: Route): RequestHandler[] {
   if (!bodyBytes) return [jsonBody(services.settings.limits.bodyBytes), identify, answer];
   const readLargeBody: RequestHandler = async (req, res, next) =>
     jsonBody(await bodyBytes(services, res.locals.session as Session))(req, res, next);
-  return [identify, readLargeBody, answer];
+  return [identify, namingImportLimit(services.settings, readLargeBody), answer];
 }
