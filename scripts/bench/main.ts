@@ -10,15 +10,15 @@ import { sendAll, type Round } from "./load";
 import { baseline, relayer, type Subject } from "./subjects";
 
 const DEFAULT_ACCOUNTS = [10_000, 1_000_000];
-const ROUNDS = 5;
+const ROUNDS = 3;
 const REQUESTS_PER_ROUND = 5000;
-const TARGET = { timesSigner: 1.5, megabytes: 200, shareOfSmallest: 0.8 };
+const TARGET = { sqlite: 2, largeSqlite: 1.6, postgres: 1.2, megabytes: 200 };
 
 const TOKEN = getAddress(dataSlice(id("token"), 12));
 const TRANSFER = new Interface(["function transfer(address, uint256)"]).encodeFunctionData("transfer", [TOKEN, 1]);
 
 interface Figures {
-  perSecond: number;
+  timesSigner: number;
   megabytes: number;
 }
 
@@ -53,8 +53,12 @@ function assertSigned({ deployment, signer }: Bench, wallet: string | undefined,
   assert.equal(verifyTypedData(approvalDomain(deployment), APPROVAL_TYPES, approval, signature), signer);
 }
 
-function rateOf(rounds: MeasuredRound[]): number {
-  return sum(rounds.map(({ latencies }) => latencies.length)) / sum(rounds.map(({ seconds }) => seconds));
+function rateOf({ latencies, seconds }: MeasuredRound): number {
+  return latencies.length / seconds;
+}
+
+function medianRate(rounds: MeasuredRound[]): number {
+  return percentile(rounds.map(rateOf), 0.5);
 }
 
 /** Prints the subject's row. */
@@ -63,8 +67,8 @@ async function report(subject: Subject, rounds: MeasuredRound[], signerRate: num
   const usages = await Promise.all(subject.servers.map((server) => server.usage()));
   const megabytes = Math.max(...usages.map(({ peakMegabytes }) => peakMegabytes));
   const latencies = rounds.flatMap((round) => round.latencies);
-  const rates = rounds.map((round) => rateOf([round]));
-  const perSecond = rateOf(rounds);
+  const rates = rounds.map(rateOf);
+  const perSecond = medianRate(rounds);
   printRow([
     subject.name,
     whole(perSecond),
@@ -74,13 +78,14 @@ async function report(subject: Subject, rounds: MeasuredRound[], signerRate: num
     `${whole(percentile(latencies, 0.99))} ms`,
     `${whole((sum(rounds.map(({ cpuSeconds }) => cpuSeconds)) * 1e6) / latencies.length)} µs`,
     `${whole(megabytes)} MB`,
+    `${whole(subject.servers[0]?.startMilliseconds ?? NaN)} ms`,
   ]);
-  return { perSecond, megabytes };
+  return { timesSigner: perSecond / signerRate, megabytes };
 }
 
-function judge(name: string, { perSecond, megabytes }: Figures, neededRate: number): void {
+function judge({ name }: Subject, { timesSigner, megabytes }: Figures, target: number): void {
   const misses = [
-    perSecond < neededRate && `${Math.ceil(neededRate)} a second`,
+    timesSigner < target && `${target} times the stateless signer`,
     megabytes >= TARGET.megabytes && `under ${TARGET.megabytes} MB`,
   ].filter(Boolean);
   for (const miss of misses) console.error(`${name} misses the target of ${miss}.`);
@@ -94,14 +99,16 @@ runBenchmark(async (bench) => {
     sizes.every((accounts) => Number.isInteger(accounts) && accounts >= REQUESTS_PER_ROUND),
     `Each argument must be a number of accounts, at least ${REQUESTS_PER_ROUND}`,
   );
-  const onSqlite: Subject[] = [];
+  const smallest = Math.min(...sizes);
+  const targets = new Map<Subject, number>();
   for (const accounts of sizes.toSorted((one, other) => one - other)) {
-    onSqlite.push(await relayer(config, "sqlite", accounts));
+    targets.set(await relayer(config, "sqlite", accounts), accounts === smallest ? TARGET.sqlite : TARGET.largeSqlite);
   }
+  if (POSTGRES_URL) targets.set(await relayer(config, "postgres", smallest), TARGET.postgres);
   const signer = await baseline(config, "signer");
-  const subjects = [await baseline(config, "echo"), signer, ...onSqlite];
-  for (const instances of POSTGRES_URL ? [1, 2] : []) {
-    subjects.push(await relayer(config, "postgres", Math.min(...sizes), instances));
+  const subjects = [await baseline(config, "echo"), signer, ...targets.keys()];
+  for (const setUp of POSTGRES_URL ? [{ instances: 2 }, { delay: 2 }] : []) {
+    subjects.push(await relayer(config, "postgres", smallest, setUp));
   }
 
   // The subjects take turns, so that a machine's slow minute falls on all of them.
@@ -111,13 +118,12 @@ runBenchmark(async (bench) => {
     for (const [subject, done] of rounds) done.push(await runRound(bench, subject));
   }
 
-  const warm = (subject?: Subject): MeasuredRound[] => (subject && rounds.get(subject)?.slice(1)) ?? [];
-  const [signerRate, smallestRate] = [rateOf(warm(signer)), rateOf(warm(onSqlite[0]))];
-  printHead(["Server", "Per second", "Range of rounds", "× signer", "Median", "p99", "CPU each", "Peak memory"]);
+  const warm = (subject: Subject): MeasuredRound[] => rounds.get(subject)?.slice(1) ?? [];
+  printHead(["Server", "Per second", "Range", "× signer", "p50", "p99", "CPU each", "Memory", "Start"]);
   for (const [subject, done] of rounds) {
-    const figures = await report(subject, warm(subject), signerRate);
-    const needed = subject === onSqlite[0] ? TARGET.timesSigner * signerRate : TARGET.shareOfSmallest * smallestRate;
-    if (onSqlite.includes(subject)) judge(subject.name, figures, needed);
+    const figures = await report(subject, warm(subject), medianRate(warm(signer)));
+    const target = targets.get(subject);
+    if (target) judge(subject, figures, target);
     await subject.finish(sum(done.map(({ latencies }) => latencies.length)));
   }
 });

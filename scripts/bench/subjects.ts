@@ -37,17 +37,21 @@ export async function relayer(
   shared: Config,
   kind: "sqlite" | "postgres",
   accounts: number,
-  instances = 1,
+  { instances = 1, delay = 0 } = {},
 ): Promise<Subject> {
   const store = kind === "sqlite" ? "SQLite" : `PostgreSQL, ${instances} instance${instances > 1 ? "s" : ""}`;
-  const name = `${store}, ${accounts.toLocaleString("en")} accounts`;
+  const name = `${store}, ${delay > 0 ? `${delay} ms away` : `${accounts.toLocaleString("en")} accounts`}`;
   console.error(`Seeding ${name}`);
   const database = await createDatabase(kind);
   // A run that fails must not leave gigabytes behind.
   if (kind === "sqlite") process.once("exit", () => void database.drop());
   const config = { ...shared, database: { url: database.url } };
   await withContext(config, (ctx) => seedAccounts(ctx, accounts));
-  const servers = await Promise.all(Array.from({ length: instances }, () => serveRelayer(config)));
+  const link =
+    delay > 0 ? await startServer(join(__dirname, "delay.mjs"), [database.url, String(delay)], {}) : undefined;
+  const url = Object.assign(new URL(database.url), link && { port: new URL(link.url).port }).href;
+  const servers: MeasuredServer[] = [];
+  while (servers.length < instances) servers.push(await serveRelayer(link ? { ...config, database: { url } } : config));
   return {
     name,
     servers,
@@ -55,6 +59,7 @@ export async function relayer(
     signs: true,
     async finish(answered) {
       await Promise.all(servers.map((server) => server.stop()));
+      await link?.stop();
       assert.equal(await withContext(config, countNonces).finally(database.drop), answered);
     },
   };

@@ -12,6 +12,8 @@ const REPORT_USAGE = pathToFileURL(join(__dirname, "report-usage.mjs")).href;
 
 export interface MeasuredServer {
   url: string;
+  /** From the start of the process until it listened. */
+  startMilliseconds: number;
   /** Since the process started. */
   usage(): Promise<{ cpuSeconds: number; peakMegabytes: number }>;
   stop(): Promise<void>;
@@ -28,6 +30,7 @@ export async function startServer(script: string, args: string[], config: Config
   writeFileSync(join(folder.path, "only2fa.yml"), JSON.stringify(config), { mode: 0o600 });
   const logFile = join(folder.path, "log");
   const log = openSync(logFile, "w");
+  const startedAt = performance.now();
   const child = fork(script, args, {
     cwd: folder.path,
     env: {},
@@ -43,13 +46,14 @@ export async function startServer(script: string, args: string[], config: Config
 
   let port: string | undefined;
   while (!port) {
-    await pause(50);
+    await pause(10);
     const logged = readFileSync(logFile, "utf8");
     if (child.exitCode !== null || child.signalCode !== null) throw new Error(`${script} ended: ${logged}`);
     port = /"port":(\d+).*"msg":"Serving"/.exec(logged)?.[1];
   }
   return {
     url: `http://127.0.0.1:${port}`,
+    startMilliseconds: performance.now() - startedAt,
     async usage() {
       child.send("usage");
       return (await once(child, "message"))[0];
