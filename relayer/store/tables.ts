@@ -265,7 +265,7 @@ interface Counters {
 
 interface Outbox {
   id: string;
-  kind: "mail" | "sms";
+  kind: "mail" | "sms" | "webhook";
   /** Sealed JSON, since links in mail are credentials. */
   message: string;
   /** Bulk mail waits behind the rest. */

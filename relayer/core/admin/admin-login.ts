@@ -1,5 +1,5 @@
 import { Refusal } from "../../common/errors";
-import { tryNormalisePhone } from "../../delivery/phone";
+import { spellsPhone } from "../../delivery/phone";
 import { findAccount, type Account } from "../accounts/account";
 import { organisationOf } from "../accounts/organisation";
 import { authenticate, completeLogin, invalidSession, type OpenedSession, type Session } from "../accounts/sessions";
@@ -61,8 +61,7 @@ function cannotRecover(): Refusal {
 }
 
 export async function requestRecoveryToken(ctx: Context, email: string, typedMobile: string): Promise<void> {
-  const mobile = tryNormalisePhone(typedMobile);
-  const isNamed = (account: Account): boolean => isAdmin(account) && account.mobile === mobile;
+  const isNamed = (account: Account): boolean => isAdmin(account) && spellsPhone(typedMobile, account.mobile);
 
   async function check(tx: Tx, account: Account): Promise<void> {
     if (!isNamed(account)) throw cannotRecover();

@@ -80,7 +80,7 @@ function draftOf({ settings, messenger }: Context, request: NewFactor): FactorDr
   }
   const draft =
     "phone" in request
-      ? { type, phone: normalisePhone(request.phone, request.countryCode) }
+      ? { type, phone: normalisePhone(request.phone, request.countryCode ?? settings.services.mfa.defaultCountry) }
       : {
           type,
           phone: tryNormalisePhone(request.data.phone ?? request.data.number ?? "") ?? null,

@@ -1,6 +1,6 @@
-import { findAccount, withAccount, type Account } from "../accounts/account";
+import { findAccount, lockAccount, type Account } from "../accounts/account";
 import { invalidSession, reloadSession, type Session } from "../accounts/sessions";
-import type { Context, Tx } from "../context";
+import { transact, type Context, type Tx } from "../context";
 import { factorsOf, type Factor } from "./factor";
 
 /** A session with all that the rules need to know of its account. */
@@ -16,7 +16,15 @@ export function withActor<Result>(
   session: Session,
   work: (tx: Tx, actor: Actor) => Promise<Result>,
 ): Promise<Result> {
-  return withAccount(ctx, session.accountId, async (tx, account) => work(tx, await loadActor(tx, account, session)));
+  return transact(ctx, async (tx) => {
+    // Asked for together, these share a round trip. The lock comes first, so the others see all that it waited for.
+    const [account, current, factors] = await Promise.all([
+      lockAccount(tx, session.accountId),
+      reloadSession(tx, session),
+      factorsOf(tx, session.accountId, tx.now),
+    ]);
+    return work(tx, { account, session: current, factors });
+  });
 }
 
 /** For a transaction that has locked the account already. */

@@ -2,7 +2,7 @@ import { randomInt, randomUUID } from "node:crypto";
 import type { Selectable } from "kysely";
 import { MINUTE } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
-import type { Channel, Recipient, SentCode } from "../../../delivery/messenger";
+import { providerRefused, type Channel, type Recipient, type SentCode } from "../../../delivery/messenger";
 import { phoneCountry } from "../../../delivery/phone";
 import type { Settings } from "../../../settings/settings";
 import { SEALED } from "../../../store/sealer";
@@ -65,7 +65,7 @@ export async function deliverCode(ctx: Context, delivery: Delivery): Promise<voi
 
   const code = String(randomInt(10 ** DIGITS)).padStart(DIGITS, "0");
   const sent = await ctx.messenger.sendCode(channel, recipient, code).catch(async (error: unknown) => {
-    await transact(ctx, (tx) => refund(tx, ...caps));
+    if (!providerRefused(error)) await transact(ctx, (tx) => refund(tx, ...caps));
     throw error;
   });
   await withAccount(ctx, account.id, (tx) => storeChallenge(tx, delivery, code, sent));

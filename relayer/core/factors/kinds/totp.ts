@@ -18,7 +18,9 @@ export function newTotpSecret(): string {
 }
 
 /** Built by hand because `URLSearchParams` writes a space as `+`, which several apps show as it is. */
-export function totpUri(issuer: string, account: Account, wallet: string | null, secret: string): string {
+export function totpUri(setting: string, account: Account, wallet: string | null, secret: string): string {
+  // A colon parts the issuer from the name, and some apps refuse a label with two.
+  const issuer = setting.replace(/\s*:\s*/g, " ").trim();
   const name = account.email ?? account.username ?? wallet ?? account.id;
   const label = `${encodeURIComponent(issuer)}:${encodeURIComponent(name)}`;
   const parameters = `algorithm=SHA1&digits=${DIGITS}&period=${STEP_SECONDS}`;
