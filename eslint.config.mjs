@@ -4,7 +4,16 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  globalIgnores(["dist", "abi", "artifacts", "cache", "coverage", "typechain-types", "test/fixtures/released"]),
+  globalIgnores([
+    "dist",
+    "abi",
+    "artifacts",
+    "cache",
+    "coverage",
+    "standard-json",
+    "typechain-types",
+    "test/fixtures/released",
+  ]),
   js.configs.recommended,
   typescript.configs.strict,
   {

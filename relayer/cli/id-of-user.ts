@@ -1,5 +1,5 @@
 import { SetupError } from "../common/errors";
-import { address } from "../common/fields";
+import { address, withAsciiDomain } from "../common/fields";
 import { findAccount } from "../core/accounts/account";
 import { findWallet } from "../core/accounts/wallets";
 import type { Context } from "../core/context";
@@ -9,7 +9,7 @@ export async function idOfUser(ctx: Context, typed: string): Promise<string> {
   const id = address.safeParse(name).success
     ? (await findWallet(ctx, name))?.accountId
     : (
-        (await findAccount(ctx, name.includes("@") ? "email" : "username", name)) ??
+        (await findAccount(ctx, name.includes("@") ? "email" : "username", withAsciiDomain(name))) ??
         (await findAccount(ctx, "id", name))
       )?.id;
   if (id === undefined) throw new SetupError(`There is no user ${typed}.`);

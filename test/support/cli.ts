@@ -5,8 +5,8 @@ import { createInterface } from "node:readline";
 
 const main = join(__dirname, "../../relayer/cli/main.ts");
 
-function start(args, { cwd, env = {} }) {
-  const command = ["--require", require.resolve("tsx/cjs"), main, ...args];
+function start(args, { cwd, env = {}, entry = main }) {
+  const command = ["--require", require.resolve("tsx/cjs"), entry, ...args];
   const child = spawn(process.execPath, command, { cwd, env: { PATH: process.env.PATH, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const name of Object.keys(output)) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));

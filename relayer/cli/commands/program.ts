@@ -4,6 +4,7 @@ import { registerAudit } from "./audit";
 import { DEFAULT_CONFIG_FILE } from "./choices";
 import { registerDatabase } from "./database";
 import { registerDeploy } from "./deploy";
+import { registerMigrate } from "./migrate";
 import { registerOperations } from "./operations";
 import { registerOrg } from "./org";
 import { registerToken } from "./token";
@@ -24,6 +25,7 @@ export function createProgram(): Command {
 
   registerOperations(program);
   registerDatabase(program);
+  registerMigrate(program);
   registerDeploy(program);
   registerOrg(program);
   registerAdmin(program);
