@@ -5,6 +5,7 @@ import type { FactorType } from "../../sdk/client/api-types";
 export interface Chain {
   chainId: number;
   authenticator: string;
+  safeGuard?: string;
   name: string;
   currency: string;
 }
