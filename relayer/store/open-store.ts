@@ -1,9 +1,10 @@
 import { SECOND } from "../common/clock";
-import { messageOf, Refusal, SetupError } from "../common/errors";
+import { Refusal, SetupError } from "../common/errors";
 import type { Settings } from "../settings/settings";
 import { readFileMark } from "./file-mark";
 import { migrate } from "./migrate";
 import { openPostgres } from "./postgres";
+import { explainFailure } from "./postgres/url";
 import { openSqlite } from "./sqlite";
 import type { Store } from "./store";
 
@@ -39,5 +40,5 @@ export function sqliteFileOf(url: string): string | undefined {
 export function asSetupError(error: unknown, what: string): SetupError {
   if (error instanceof SetupError) return error;
   const cause = error instanceof Refusal ? error.cause : error;
-  return new SetupError(`${what}: ${messageOf(cause)}`, { cause });
+  return new SetupError(`${what}: ${explainFailure(cause)}`, { cause });
 }
