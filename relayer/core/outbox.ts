@@ -1,8 +1,17 @@
 import { v7 as timeOrderedId } from "uuid";
+import { toIso } from "../common/clock";
 import { mailNotSetUp, type Mail } from "../delivery/mailer";
 import { SEALED } from "../store/sealer";
-import { flag } from "../store/tables";
+import { flag, type Tables } from "../store/tables";
 import type { Tx } from "./context";
+
+export type OutboxKind = Tables["outbox"]["kind"];
+
+export interface WebhookEvent {
+  /** Dotted, such as `notice.hold`. */
+  type: string;
+  data: object;
+}
 
 export interface Text {
   to: string;
@@ -23,7 +32,12 @@ export function queueTexts(tx: Tx, texts: Text[]): Promise<void> {
   return queue(tx, "sms", texts, false);
 }
 
-async function queue(tx: Tx, kind: "mail" | "sms", messages: object[], bulk: boolean): Promise<void> {
+/** Does nothing unless the operator has set an address. */
+export async function queueWebhook(tx: Tx, { type, data }: WebhookEvent): Promise<void> {
+  if (tx.settings.webhook.url !== "") await queue(tx, "webhook", [{ type, timestamp: toIso(tx.now), data }], false);
+}
+
+async function queue(tx: Tx, kind: OutboxKind, messages: object[], bulk: boolean): Promise<void> {
   if (messages.length === 0) return;
   const drafts = messages.map((message) => {
     const id = timeOrderedId();

@@ -2,10 +2,11 @@ import { sql, type Selectable } from "kysely";
 import { MINUTE, SECOND } from "../common/clock";
 import { Refusal } from "../common/errors";
 import type { Mail } from "../delivery/mailer";
+import { postWebhook } from "../delivery/webhook";
 import { SEALED } from "../store/sealer";
 import type { Db, Flag, Tables } from "../store/tables";
 import { transact, type Context } from "./context";
-import type { Text } from "./outbox";
+import type { OutboxKind, Text } from "./outbox";
 
 type Entry = Selectable<Tables["outbox"]>;
 
@@ -16,12 +17,45 @@ const LONGEST_RETRY = 5 * MINUTE;
 /** About a week of retries. */
 const MAX_ATTEMPTS = 2000;
 
+/** What takes one kind of message out of the relayer. */
+interface Carrier {
+  available: boolean;
+  timeoutSeconds: number;
+  deliver(json: string, id: string): Promise<void>;
+}
+
+function carrierOf({ settings, mailer, messenger, clock, log }: Context, kind: OutboxKind): Carrier {
+  switch (kind) {
+    case "mail":
+      return {
+        available: mailer.available,
+        timeoutSeconds: settings.mail.timeoutSeconds,
+        deliver: (json) => mailer.send(JSON.parse(json) as Mail),
+      };
+    case "sms":
+      return {
+        available: messenger.canNotify,
+        timeoutSeconds: settings.services.mfa.timeoutSeconds,
+        deliver(json) {
+          const { to, text } = JSON.parse(json) as Text;
+          return messenger.sendNotice(to, text);
+        },
+      };
+    case "webhook":
+      return {
+        available: settings.webhook.url !== "",
+        timeoutSeconds: settings.webhook.timeoutSeconds,
+        deliver: (body, id) => postWebhook(settings.webhook, { id, body, sentAt: clock() }, log),
+      };
+  }
+}
+
 /**
  * Sends what is due, until nothing is or the provider fails. An entry is leased before it is sent, so one instance has
  * it; if that instance dies, the lease runs out and another sends it.
  */
-export async function sendOutbox(ctx: Context, kind: Entry["kind"], signal?: AbortSignal): Promise<void> {
-  if (!(kind === "mail" ? ctx.mailer.available : ctx.messenger.canNotify)) return;
+export async function sendOutbox(ctx: Context, kind: OutboxKind, signal?: AbortSignal): Promise<void> {
+  if (!carrierOf(ctx, kind).available) return;
   while (!signal?.aborted) {
     const urgent = await lease(ctx, kind, 0);
     const entries = urgent.length > 0 ? urgent : await lease(ctx, kind, 1);
@@ -30,7 +64,7 @@ export async function sendOutbox(ctx: Context, kind: Entry["kind"], signal?: Abo
   }
 }
 
-async function lease(ctx: Context, kind: Entry["kind"], bulk: Flag): Promise<Entry[]> {
+async function lease(ctx: Context, kind: OutboxKind, bulk: Flag): Promise<Entry[]> {
   const due = (db: Db) =>
     db
       .selectFrom("outbox")
@@ -42,7 +76,7 @@ async function lease(ctx: Context, kind: Entry["kind"], bulk: Flag): Promise<Ent
       .limit(AT_ONCE);
   // An idle relayer only reads.
   if (!(await due(ctx.db).executeTakeFirst())) return [];
-  const { timeoutSeconds } = kind === "mail" ? ctx.settings.mail : ctx.settings.services.mfa;
+  const { timeoutSeconds } = carrierOf(ctx, kind);
   return transact(ctx, async (tx) => {
     const entries = await (tx.locksRows ? due(tx.db).forUpdate().skipLocked() : due(tx.db)).execute();
     const ids = entries.map(({ id }) => id);
@@ -58,9 +92,8 @@ async function lease(ctx: Context, kind: Entry["kind"], bulk: Flag): Promise<Ent
 /** Whether the entry is done with. */
 async function send(ctx: Context, entry: Entry): Promise<boolean> {
   try {
-    const message: unknown = JSON.parse(ctx.sealer.open(entry.message, SEALED.outbox.binding(entry)));
-    if (entry.kind === "mail") await ctx.mailer.send(message as Mail);
-    else await ctx.messenger.sendNotice((message as Text).to, (message as Text).text);
+    const json = ctx.sealer.open(entry.message, SEALED.outbox.binding(entry));
+    await carrierOf(ctx, entry.kind).deliver(json, entry.id);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (error.reason !== "rejected" && entry.attempts < MAX_ATTEMPTS) {

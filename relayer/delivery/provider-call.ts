@@ -12,6 +12,8 @@ export interface ProviderReply {
 /** Why no reply came, in words that are safe to log: a URL, a header or a reply may hold a key or a code. */
 export interface NoReply {
   failure: string;
+  /** Set if the reply began, but was too long. */
+  status?: number;
 }
 
 export async function callProvider(
@@ -22,7 +24,7 @@ export async function callProvider(
   try {
     const response = await fetch(url, { ...request, redirect: "manual", signal });
     const text = await readBounded(response);
-    if (text === undefined) return { failure: `its reply is over ${MAX_REPLY_BYTES} bytes` };
+    if (text === undefined) return { failure: `its reply is over ${MAX_REPLY_BYTES} bytes`, status: response.status };
     return { status: response.status, isEmpty: text.trim() === "", json: parseJson(text) };
   } catch (error) {
     if (signal.aborted) return { failure: `no reply within ${timeoutSeconds} s` };
