@@ -4,13 +4,14 @@ WORKDIR /app
 COPY . .
 RUN npm ci --include=dev && npm run build && npm prune --omit=dev --ignore-scripts
 # Over the operator's only2fa.yml: inside a container, loopback is out of everyone's reach.
-RUN echo 'http: { host: 0.0.0.0, port: 8080, publicUrl: "${ONLY2FA_PUBLIC_URL}" }' > container.yml
+RUN echo 'http: { host: 0.0.0.0, port: 8080 }' > container.yml
 
 FROM node:22-bookworm-slim
 COPY --from=build /app/package.json /app/container.yml /app/
 COPY --from=build /app/node_modules /app/node_modules
 COPY --from=build /app/abi /app/abi
 COPY --from=build /app/dist /app/dist
+# The address applies only if only2fa.yml sets no http.publicUrl.
 ENV NODE_ENV=production ONLY2FA_PUBLIC_URL=http://localhost:8080
 
 # Holds only2fa.yml, the key file and, on SQLite, the database.

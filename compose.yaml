@@ -18,6 +18,7 @@ services:
     ports: ["127.0.0.1:8080:8080"]
     volumes: ["relayer:/data"]
     environment:
+      # Applies only if only2fa.yml sets no http.publicUrl.
       ONLY2FA_PUBLIC_URL: ${ONLY2FA_PUBLIC_URL:-http://localhost:8080}
       ONLY2FA_DATABASE_URL: postgres://only2fa@postgres/only2fa
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}

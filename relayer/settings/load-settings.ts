@@ -1,51 +1,34 @@
-import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { parseDocument, type Document } from "yaml";
-import { messageOf, SetupError } from "../common/errors";
+import type { Document } from "yaml";
+import { SetupError } from "../common/errors";
+import { dottedPath } from "../common/parse";
+import { ConfigFile } from "./config-file";
 import { parseSettings } from "./parse-settings";
+import { expandPlaceholders, PlaceholderError, type Environment } from "./placeholders";
 import { PRYV_ONLY_KEYS } from "./profile";
 import type { Settings } from "./settings";
 
 export const DEFAULT_CONFIG_FILE = "only2fa.yml";
+const IMAGE_PUBLIC_URL = "http://localhost:8080";
 
 type Tree = Record<string, unknown>;
-type Environment = Record<string, string | undefined>;
+type Path = readonly PropertyKey[];
 
 function isTree(value: unknown): value is Tree {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Windows editors and PowerShell save UTF-16, marked by its first two bytes. */
-export function decode(bytes: Buffer): string {
-  const mark = bytes.subarray(0, 2).toString("hex");
-  return new TextDecoder({ fffe: "utf-16le", feff: "utf-16be" }[mark] ?? "utf-8", { fatal: true }).decode(bytes);
-}
+export { unicodeText as decode } from "../common/unicode-text";
 
 export function readConfigDocument(file: string): Document {
-  let text: string;
-  try {
-    text = decode(readFileSync(file));
-  } catch (error) {
-    const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
-    throw new SetupError(
-      `Cannot read ${file}: ${missing ? "no such file. `only2fa init` writes one." : messageOf(error)}`,
-    );
-  }
-  const document = parseDocument(text, {
-    merge: true,
-    // An unquoted address or key would otherwise be read as a number, and lose digits.
-    customTags: (tags) => tags.filter((tag) => typeof tag === "string" || tag.format !== "HEX"),
-  });
-  const [error] = document.errors;
-  // The lines after the first quote the file, which may hold secrets.
-  if (error) throw new SetupError(`${file} is not valid YAML: ${error.message.split("\n")[0]?.replace(/:$/, "")}`);
-  return document;
+  return new ConfigFile(file).document;
 }
 
-function readTree(file: string): Tree {
-  const tree: unknown = readConfigDocument(file).toJS() ?? {};
-  if (!isTree(tree)) throw new SetupError(`${file} must hold a mapping of settings.`);
-  return tree;
+function treeOf(file: ConfigFile): Tree {
+  const tree = file.contents() ?? {};
+  if (isTree(tree)) return tree;
+  const mend = file.invisibleFaults()[0] ?? "Write each as `key: value`, with a space after the colon.";
+  throw new SetupError(`${file.name} must hold a mapping of settings. ${mend}`);
 }
 
 /** Key by key; a list is replaced whole, and a key with nothing after it changes nothing. */
@@ -71,22 +54,31 @@ function dropPryvOnlyKeys(tree: Tree, warn: (message: string) => void, prefix = 
   return Object.fromEntries(kept);
 }
 
-function expandVariables(value: unknown, environment: Environment, path: string): unknown {
-  if (Array.isArray(value)) return value.map((item, index) => expandVariables(item, environment, `${path}[${index}]`));
-  if (isTree(value)) {
-    return Object.fromEntries(
-      Object.entries(value).map(([key, item]) => [
-        key,
-        expandVariables(item, environment, path ? `${path}.${key}` : key),
-      ]),
-    );
-  }
-  if (typeof value !== "string") return value;
-  return value.replace(/\$\{([A-Z_][A-Z0-9_]*)\}/g, (_placeholder, name: string) => {
-    const found = environment[name];
-    if (found === undefined) throw new SetupError(`${path}: the environment variable ${name} is not set.`);
-    return found;
-  });
+function mapTexts(value: unknown, change: (text: string, path: Path) => string, path: Path = []): unknown {
+  if (typeof value === "string") return change(value, path);
+  if (Array.isArray(value)) return value.map((item, index) => mapTexts(item, change, [...path, index]));
+  if (!isTree(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapTexts(item, change, [...path, key])]));
+}
+
+function expandVariables(tree: Tree, environment: Environment, where: (path: Path) => string): Tree {
+  return mapTexts(tree, (text, path) => {
+    try {
+      return expandPlaceholders(text, environment, path.includes("endpoints"));
+    } catch (error) {
+      if (!(error instanceof PlaceholderError)) throw error;
+      throw new SetupError(`${dottedPath(path)}: ${error.message}${where(path)}`);
+    }
+  }) as Tree;
+}
+
+/** An image cannot know its operator's address, so the one that it gives yields to a file's. */
+function withDefaultPublicUrl(config: Tree, url: string | undefined, warn: (message: string) => void): Tree {
+  if (!url) return config;
+  const merged = merge({ http: { publicUrl: url } }, config);
+  const isReplaced = isTree(merged.http) && merged.http.publicUrl !== url;
+  if (isReplaced && url !== IMAGE_PUBLIC_URL) warn("ONLY2FA_PUBLIC_URL is ignored, since http.publicUrl is set");
+  return merged;
 }
 
 export function withEnvironment(config: Tree, environment: Environment): Tree {
@@ -100,8 +92,19 @@ export function withEnvironment(config: Tree, environment: Environment): Tree {
 }
 
 /** Reads YAML files, later ones over earlier ones. Relative paths start at the first file's folder. */
-export function loadSettings(files: string[], environment: Environment, warn: (message: string) => void): Settings {
-  const written = dropPryvOnlyKeys(files.map(readTree).reduce(merge, {}), warn);
-  const config = withEnvironment(expandVariables(written, environment, "") as Tree, environment);
-  return parseSettings(config, dirname(resolve(files[0] ?? DEFAULT_CONFIG_FILE)));
+export function loadSettings(names: string[], environment: Environment, warn: (message: string) => void): Settings {
+  const files = names.map((name) => new ConfigFile(name));
+
+  /** A setting that is missing is placed at the section that lacks it. */
+  function where(path: Path): string {
+    const place = files.map((file) => file.placeOf(path)).findLast(Boolean);
+    return place ? ` (${place})` : path.length > 1 ? where(path.slice(0, -1)) : "";
+  }
+
+  const written = dropPryvOnlyKeys(files.map(treeOf).reduce(merge, {}), warn);
+  for (const doubt of files.flatMap((file) => file.doubts())) warn(doubt);
+  const expanded = expandVariables(written, environment, where);
+  const config = withEnvironment(withDefaultPublicUrl(expanded, environment.ONLY2FA_PUBLIC_URL, warn), environment);
+  const hints = files.flatMap((file) => file.invisibleFaults());
+  return parseSettings(config, dirname(resolve(names[0] ?? DEFAULT_CONFIG_FILE)), { where, hints });
 }
