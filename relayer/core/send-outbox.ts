@@ -1,7 +1,8 @@
+import { setTimeout as pause } from "node:timers/promises";
 import { sql, type Selectable } from "kysely";
 import { MINUTE, SECOND } from "../common/clock";
 import { Refusal } from "../common/errors";
-import type { Mail } from "../delivery/mailer";
+import { VERDICT_TIMEOUT, type Mail } from "../delivery/mailer";
 import { postWebhook } from "../delivery/webhook";
 import { SEALED } from "../store/sealer";
 import type { Db, Flag, Tables } from "../store/tables";
@@ -12,6 +13,8 @@ type Entry = Selectable<Tables["outbox"]>;
 
 const AT_ONCE = 8;
 const LEASE_MARGIN = 30 * SECOND;
+/** How long a slow message may keep the next ones waiting. */
+const PATIENCE = SECOND;
 const FIRST_RETRY = 2 * SECOND;
 const LONGEST_RETRY = 5 * MINUTE;
 /** About a week of retries. */
@@ -21,7 +24,7 @@ const MAX_ATTEMPTS = 2000;
 interface Carrier {
   available: boolean;
   timeoutSeconds: number;
-  deliver(json: string, id: string): Promise<void>;
+  deliver(json: string, id: string, stopping?: AbortSignal): Promise<void>;
 }
 
 function carrierOf({ settings, mailer, messenger, clock, log }: Context, kind: OutboxKind): Carrier {
@@ -30,7 +33,7 @@ function carrierOf({ settings, mailer, messenger, clock, log }: Context, kind: O
       return {
         available: mailer.available,
         timeoutSeconds: settings.mail.timeoutSeconds,
-        deliver: (json) => mailer.send(JSON.parse(json) as Mail),
+        deliver: (json, _id, stopping) => mailer.send(JSON.parse(json) as Mail, stopping),
       };
     case "sms":
       return {
@@ -56,15 +59,39 @@ function carrierOf({ settings, mailer, messenger, clock, log }: Context, kind: O
  */
 export async function sendOutbox(ctx: Context, kind: OutboxKind, signal?: AbortSignal): Promise<void> {
   if (!carrierOf(ctx, kind).available) return;
-  while (!signal?.aborted) {
-    const urgent = await lease(ctx, kind, 0);
-    const entries = urgent.length > 0 ? urgent : await lease(ctx, kind, 1);
-    const done = await Promise.all(entries.map((entry) => send(ctx, entry)));
-    if (!done.includes(true)) return;
+  const underWay = new Set<Promise<unknown>>();
+  const errors: unknown[] = [];
+  const start = (entry: Entry): Promise<boolean> => {
+    const sending = send(ctx, entry, signal)
+      .catch((error: unknown) => {
+        errors.push(error);
+        return false;
+      })
+      .finally(() => underWay.delete(sending));
+    underWay.add(sending);
+    return sending;
+  };
+  try {
+    while (!signal?.aborted && errors.length === 0) {
+      const room = AT_ONCE - underWay.size;
+      const urgent = await lease(ctx, kind, 0, room);
+      const entries = urgent.length > 0 ? urgent : await lease(ctx, kind, 1, room);
+      const done = await withinPatience(Promise.all(entries.map(start)));
+      if (done?.includes(true)) continue;
+      if (underWay.size === 0) break;
+      await withinPatience(Promise.all(underWay));
+    }
+  } finally {
+    await Promise.all(underWay);
   }
+  if (errors.length > 0) throw errors[0];
 }
 
-async function lease(ctx: Context, kind: OutboxKind, bulk: Flag): Promise<Entry[]> {
+function withinPatience<Result>(work: Promise<Result>): Promise<Result | undefined> {
+  return Promise.race([work, pause(PATIENCE, undefined, { ref: false })]);
+}
+
+async function lease(ctx: Context, kind: OutboxKind, bulk: Flag, room: number): Promise<Entry[]> {
   const due = (db: Db) =>
     db
       .selectFrom("outbox")
@@ -73,7 +100,7 @@ async function lease(ctx: Context, kind: OutboxKind, bulk: Flag): Promise<Entry[
       .where("bulk", "=", bulk)
       .where("dueAt", "<=", ctx.clock())
       .orderBy("dueAt")
-      .limit(AT_ONCE);
+      .limit(room);
   // An idle relayer only reads.
   if (!(await due(ctx.db).executeTakeFirst())) return [];
   const { timeoutSeconds } = carrierOf(ctx, kind);
@@ -89,16 +116,43 @@ async function lease(ctx: Context, kind: OutboxKind, bulk: Flag): Promise<Entry[
   });
 }
 
-/** Whether the entry is done with. */
-async function send(ctx: Context, entry: Entry): Promise<boolean> {
+function postpone(ctx: Context, { id }: Entry, delay: number): Promise<unknown> {
+  return transact(ctx, ({ db, now }) =>
+    db
+      .updateTable("outbox")
+      .set({ dueAt: now + delay })
+      .where("id", "=", id)
+      .execute(),
+  );
+}
+
+/** Only a mail that awaits the server's verdict outlasts its timeout. Its lease then grows to cover that wait. */
+async function deliver(ctx: Context, entry: Entry, signal?: AbortSignal): Promise<void> {
+  const carrier = carrierOf(ctx, entry.kind);
+  const json = ctx.sealer.open(entry.message, SEALED.outbox.binding(entry));
+  let extending: Promise<unknown> | undefined;
+  const extendLease = (): void => {
+    extending = postpone(ctx, entry, VERDICT_TIMEOUT + LEASE_MARGIN).catch((err: unknown) =>
+      ctx.log.warn({ err, id: entry.id }, "A slow mail may be sent twice"),
+    );
+  };
+  const timer = entry.kind === "mail" ? setTimeout(extendLease, carrier.timeoutSeconds * SECOND) : undefined;
   try {
-    const json = ctx.sealer.open(entry.message, SEALED.outbox.binding(entry));
-    await carrierOf(ctx, entry.kind).deliver(json, entry.id);
+    await carrier.deliver(json, entry.id, signal);
+  } finally {
+    clearTimeout(timer);
+    await extending;
+  }
+}
+
+/** Whether the entry is done with. */
+async function send(ctx: Context, entry: Entry, signal?: AbortSignal): Promise<boolean> {
+  try {
+    await deliver(ctx, entry, signal);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (error.reason !== "rejected" && entry.attempts < MAX_ATTEMPTS) {
-      const dueAt = ctx.clock() + Math.min(FIRST_RETRY * 2 ** entry.attempts, LONGEST_RETRY);
-      await transact(ctx, ({ db }) => db.updateTable("outbox").set({ dueAt }).where("id", "=", entry.id).execute());
+      await postpone(ctx, entry, Math.min(FIRST_RETRY * 2 ** entry.attempts, LONGEST_RETRY));
       return false;
     }
     ctx.log.error({ id: entry.id, kind: entry.kind, reason: error.message }, "A message cannot be delivered");

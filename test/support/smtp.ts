@@ -5,9 +5,10 @@ import { serveOnLoopback } from "./loopback";
 /**
  * A real SMTP server on loopback. `settings` is a value for `mail`.
  * Set `mode` to "hang" or "fail" (451) for an outage, and `refusals[address] = [status, text]` to refuse a recipient.
+ * While `verdict` is a promise that has not settled, the answer to a mail's final dot waits.
  */
 export async function startSmtp() {
-  const smtp = { mails: [], mode: "ok", refusals: {} };
+  const smtp = { mails: [], mode: "ok", refusals: {}, verdict: undefined };
 
   function onRcptTo({ address }, _session, done) {
     if (smtp.mode === "hang") return;
@@ -16,8 +17,9 @@ export async function startSmtp() {
   }
 
   function onData(stream, { envelope }, done) {
-    simpleParser(stream).then(({ subject, text = "" }) => {
+    simpleParser(stream).then(async ({ subject, text = "" }) => {
       for (const { address } of envelope.rcptTo) smtp.mails.push({ to: address, subject, text });
+      await smtp.verdict;
       done();
     }, done);
   }

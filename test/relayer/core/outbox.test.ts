@@ -1,8 +1,11 @@
 import { expect } from "chai";
+import { createHmac } from "node:crypto";
+import { setTimeout as pause } from "node:timers/promises";
 import { MINUTE } from "../../../relayer/common/clock";
 import { transact } from "../../../relayer/core/context";
-import { queueMail } from "../../../relayer/core/outbox";
+import { queueMail, queueWebhook } from "../../../relayer/core/outbox";
 import { sendOutbox } from "../../../relayer/core/send-outbox";
+import { startProvider } from "../../support/providers";
 import { useRelayer } from "../../support/relayer";
 
 describe("the outbox", () => {
@@ -48,5 +51,71 @@ describe("the outbox", () => {
     ).catch(() => {});
     await relayer.flushOutbox();
     expect(recipients()).to.be.empty;
+  });
+
+  it("keeps a mail that the server will not relay", async () => {
+    relayer.smtp.refusals["kept@example.com"] = [550, "relay not permitted"];
+    await queue(mailsTo("kept"));
+    await sendOutbox(relayer.services, "mail");
+    await relayer.restart();
+    relayer.smtp.refusals = {};
+    relayer.advance(MINUTE);
+    await relayer.flushOutbox();
+    expect(recipients()).to.deep.equal(["kept"]);
+  });
+
+  it("sends one copy to a server that is slow after the final dot, and other mail meanwhile", async () => {
+    const until = async (condition) => {
+      while (!(await condition())) await pause(20);
+    };
+    const entry = () => relayer.services.db.selectFrom("outbox").selectAll().executeTakeFirst();
+    await relayer.restart({ mail: { timeoutSeconds: 1.5 } });
+    let answer;
+    relayer.smtp.verdict = new Promise((resolve) => (answer = resolve));
+    await queue(mailsTo("slow"));
+    await until(async () => (await entry()).dueAt > relayer.now + 10 * MINUTE);
+
+    relayer.advance(9 * MINUTE);
+    await sendOutbox(relayer.services, "mail");
+    await queue(mailsTo("next"));
+    await until(() => recipients().includes("next"));
+    answer();
+    await relayer.flushOutbox();
+    expect(recipients()).to.deep.equal(["slow", "next"]);
+  });
+});
+
+describe("the webhook", () => {
+  const KEY = Buffer.alloc(32, 7);
+  const relayer = useRelayer();
+  let receiver, answer;
+  before(async () => (receiver = await startProvider(() => answer)));
+  after(() => receiver.close());
+  const queue = () => transact(relayer.services, (tx) => queueWebhook(tx, { type: "notice.test", data: { n: "é" } }));
+  const waiting = () => relayer.services.db.selectFrom("outbox").selectAll().execute();
+
+  it("queues nothing without an address, and takes no address without a secret", async () => {
+    await queue();
+    expect(await waiting()).to.be.empty;
+    await expect(relayer.restart({ webhook: { url: `${receiver.url}/hook` } })).to.be.rejectedWith("webhook.secret");
+  });
+
+  it("signs each try, follows no redirect, and retries under the same id", async () => {
+    await relayer.restart({ webhook: { secret: `whsec_${KEY.toString("base64")}` } });
+    const timestamp = new Date(relayer.now).toISOString();
+    await queue();
+    for (answer of [[307, "", { location: `${receiver.url}/elsewhere` }], [500], [200, "x".repeat(100_000)]]) {
+      await sendOutbox(relayer.services, "webhook");
+      await relayer.restart();
+      relayer.advance(MINUTE);
+    }
+    expect(await waiting()).to.be.empty;
+    expect(receiver.requests.map(({ path }) => path)).to.eql(["/hook", "/hook", "/hook"]);
+    expect(new Set(receiver.requests.map(({ headers }) => headers["webhook-id"])).size).to.equal(1);
+    for (const { headers, body, json } of receiver.requests) {
+      const signed = `${headers["webhook-id"]}.${headers["webhook-timestamp"]}.${body}`;
+      expect(headers["webhook-signature"]).to.equal(`v1,${createHmac("sha256", KEY).update(signed).digest("base64")}`);
+      expect(json).to.eql({ type: "notice.test", timestamp, data: { n: "é" } });
+    }
   });
 });

@@ -38,6 +38,21 @@ describe("mailer", () => {
     expect(await reasonFor(452, "Mailbox full")).to.be.undefined;
     expect(await reasonFor(530, "Authentication required")).to.be.undefined;
     expect(await reasonFor(554, "5.7.1 Relaying denied")).to.be.undefined;
+    for (const operators of [
+      "relay not permitted",
+      "Sender verify failed: no such user",
+      "5.1.0 <mfa@example.com>: Sender address rejected: User unknown",
+      "Administrative prohibition",
+      "5.4.1 Access denied",
+    ]) {
+      expect(await reasonFor(550, operators), operators).to.be.undefined;
+    }
+    for (const recipients of [
+      "No such user here",
+      "5.1.1 <sender@example.com>: User unknown in relay recipient table",
+    ]) {
+      expect(await reasonFor(550, recipients), recipients).to.equal("rejected");
+    }
   });
 
   it("gives up on a server that hangs", async () => {
@@ -45,6 +60,12 @@ describe("mailer", () => {
     const refusal = await refusalOf(mailerFor({ ...smtp.settings, timeoutSeconds: 0.3 }).send(mail));
     expect(refusal).to.include({ code: "provider_unavailable", reason: undefined });
     expect(log.lines.join()).to.include("ETIMEDOUT");
+  });
+
+  it("waits no longer than the timeout for a verdict once the relayer is stopping", async () => {
+    smtp.verdict = new Promise(() => {});
+    const sending = mailerFor({ ...smtp.settings, timeoutSeconds: 0.3 }).send(mail, AbortSignal.abort());
+    expect((await refusalOf(sending)).reason).to.be.undefined;
   });
 
   it("works again once the server is back", async () => {
