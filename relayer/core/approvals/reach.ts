@@ -5,9 +5,12 @@ import {
   MULTI_SEND_ADDRESSES,
   type SafeCall,
 } from "../../../sdk/protocol/safe";
+import type { ChainSettings } from "../../settings/settings";
+
+type Call = Record<"to" | "caller" | "data", string>;
 
 /** What an approval lets happen, as far as the operator's rules are concerned. */
-export interface Reach {
+interface Reach {
   /** The addresses that are called or paid. */
   targets: string[];
   /** It changes a Safe, signs for it or runs foreign code in it, and so may lead to a call of any contract. */
@@ -22,7 +25,7 @@ const MAX_BATCH_DEPTH = 4;
  * Looks inside a Safe transaction, so that wrapping a call in one evades no rule. It does so whatever `to` is, since
  * anyone can deploy a guard of their own. Addresses are in lower case.
  */
-export function reachOf({ to: guard, caller: safe, data }: { to: string; caller: string; data: string }): Reach {
+function reachOf({ to: guard, caller: safe, data }: Call): Reach {
   const reach: Reach = { targets: [guard], unbounded: false };
   const transaction = decodeSafeTransaction(data);
   if (!transaction) return reach;
@@ -46,4 +49,21 @@ export function reachOf({ to: guard, caller: safe, data }: { to: string; caller:
   const { gasPrice, gasToken, refundReceiver } = transaction;
   if (gasPrice > 0n) reach.targets.push(gasToken === NO_ADDRESS ? refundReceiver : gasToken);
   return reach;
+}
+
+/** The first address that the operator's `targets` do not allow this call to reach. */
+export function forbiddenTargetOf(
+  { targets, authenticator, safeGuard }: ChainSettings,
+  call: Call,
+): string | undefined {
+  if (!targets) return undefined;
+  // Without these two, nobody could bind a recovery wallet or protect a Safe.
+  return reachOf(call).targets.find((to) => to !== authenticator && to !== safeGuard && !targets.includes(to));
+}
+
+/** The first contract that this call may reach, of those whose calls must be confirmed on the page. */
+export function confirmedTargetOf({ contracts }: ChainSettings, call: Call): string | undefined {
+  if (contracts.length === 0) return undefined;
+  const { targets, unbounded } = reachOf(call);
+  return contracts.find((one) => one.requireConfirmation && (unbounded || targets.includes(one.address)))?.address;
 }
