@@ -50,7 +50,10 @@ function webOrigin(header = ""): string | null {
   return isOrigin ? new URL(header).origin : null;
 }
 
-/** Verified sessions are counted apart, so that a thief with the first factor cannot use up the owner's share. */
+/**
+ * The owner's dapp has a session no stronger than a thief's, so nothing tells their requests apart. Each session therefore
+ * has a share that no other can fill, and only what exceeds it comes out of the account's. No request ever makes way.
+ */
 async function assertRoomForRequest(tx: Tx, { account, session }: Actor): Promise<void> {
   await tx.db
     .deleteFrom("approvalRequests")
@@ -60,15 +63,26 @@ async function assertRoomForRequest(tx: Tx, { account, session }: Actor): Promis
   const unconfirmed = await tx.db
     .selectFrom("approvalRequests")
     .innerJoin("sessions", "sessions.id", "approvalRequests.sessionId")
-    .select("approvalRequests.expiresAt")
+    .select(["approvalRequests.expiresAt", "sessionId"])
     .where("approvalRequests.accountId", "=", account.id)
     .where("state", "!=", "confirmed")
     .where("sessions.verified", "=", session.verified)
     .execute();
-  if (unconfirmed.length < tx.settings.limits.approvalRequestsPerAccount) return;
-  throw new Refusal("rate_limited", "The limit limits.approvalRequestsPerAccount has been reached. Try again later.", {
-    retryAfterSeconds: secondsUntil(Math.min(...unconfirmed.map(({ expiresAt }) => expiresAt)), tx.now),
-  });
+  const { approvalRequestsPerAccount: perAccount, approvalRequestsPerSession: perSession } = tx.settings.limits;
+  const own = unconfirmed.filter(({ sessionId }) => sessionId === session.id);
+  const roomAt = Math.min(fewerAt(own, Math.min(perSession, perAccount)), fewerAt(unconfirmed, perAccount));
+  if (roomAt <= tx.now) return;
+  throw new Refusal(
+    "rate_limited",
+    "The limits limits.approvalRequestsPerSession and limits.approvalRequestsPerAccount have been reached. Try again later.",
+    { retryAfterSeconds: secondsUntil(roomAt, tx.now) },
+  );
+}
+
+/** From when fewer than `limit` of these requests are left. */
+function fewerAt(requests: { expiresAt: number }[], limit: number): number {
+  const lastFirst = requests.map(({ expiresAt }) => expiresAt).sort((one, other) => other - one);
+  return lastFirst[limit - 1] ?? 0;
 }
 
 async function ownRequest(

@@ -187,6 +187,33 @@ describe("approval requests", () => {
     bodyOf(await tryRequest(thieves[0]), 201);
   });
 
+  it("leave the owner's dapp its share, and the request that she is reading, whatever a thief opens", async () => {
+    const dapp = await alice.again();
+    const reading = await makeRequest(dapp);
+    const openedBy = async (session, tries) => {
+      const replies = await Promise.all(Array.from({ length: tries }, () => tryRequest(session)));
+      return replies.filter(({ status }) => status === 201).length;
+    };
+    expect(await openedBy(await alice.again(), 25)).to.equal(19);
+    for (let signIn = 0; signIn < 5; signIn++) expect(await openedBy(await alice.again(), 7)).to.equal(5);
+
+    expect(await openedBy(dapp, 7)).to.equal(4);
+    bodyOf(await reading.confirm(alice.nextCode()), 204);
+    expect((await reading.answer()).approvals).to.have.length(1);
+    const later = await makeRequest(await alice.again());
+    bodyOf(await later.confirm(alice.backupCodes[0]), 204);
+  });
+
+  it("name the time when a refused session has room again", async () => {
+    const [thief, other] = [await alice.again(), await alice.again()];
+    await makeRequest(other);
+    relayer.advance(60_000);
+    for (let opened = 0; opened < 19; opened++) await makeRequest(thief);
+    expect((await tryRequest(thief)).headers.get("retry-after")).to.equal("540");
+    await makeRequest(other);
+    expect((await tryRequest(thief)).headers.get("retry-after")).to.equal("600");
+  });
+
   it("are audited, and leave their secret in neither the store nor the log", async () => {
     const request = await makeRequest(alice);
     bodyOf(await request.confirm(), 204);
