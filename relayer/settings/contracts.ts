@@ -18,6 +18,7 @@ const contract = z.strictObject({
     .record(z.string(), unit)
     .default({})
     .describe("Arguments to show as amounts, each under the key `function.argument`"),
+  token: unit.optional().describe("If it is an ERC-20 token: its symbol and decimals, in place of what it reports"),
   requireConfirmation: z.boolean().default(false).describe("Approve calls to it on the confirmation page only"),
 });
 export type ContractSettings = z.output<typeof contract>;

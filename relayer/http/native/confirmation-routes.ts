@@ -1,7 +1,7 @@
 import { getAddress } from "ethers";
 import type { Request } from "express";
 import { z } from "zod";
-import { secondsUntil } from "../../common/clock";
+import { secondsUntil, toIso } from "../../common/clock";
 import { token } from "../../common/fields";
 import { namesOf } from "../../core/approvals/decoding/chain-names";
 import {
@@ -15,9 +15,9 @@ import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { viewRequest } from "../../core/approvals/requests/view-request";
 import { labelOf } from "../../core/factors/factor";
 import { FACTOR_TYPES } from "../../settings/settings";
-import { describedCall, presentCall } from "./call-shapes";
+import { describedCall, presentCall, presentSimulation, simulationReply } from "./call-shapes";
 import { route, type Route } from "./route";
-import { answerWith, evidenceOf, factorId, passkeyOptions } from "./shapes";
+import { answerWith, evidenceOf, factorId, passkeyOptions, time } from "./shapes";
 
 // For the confirmation page alone. All are POST, which keeps the token out of URLs and makes browsers send `Origin`.
 
@@ -38,16 +38,20 @@ export const confirmationRoutes: Route[] = [
     reply: z.object({
       state: z.enum(REQUEST_STATES),
       secondsLeft: z.int(),
-      origin: z.string().nullable().describe("The `Origin` header with which the request was made"),
-      originListed: z.boolean(),
+      origin: z.string().nullable().describe("The `Origin` header with which the request was made. It can be forged"),
+      originListed: z.boolean().describe("Whether `origin` is an allowed one, which does not prove who asked"),
+      askedBy: z
+        .object({ method: z.string(), signedInAt: time, verified: z.boolean() })
+        .describe("The session that made the request"),
       chain: z.object({ chainId: z.int(), name: z.string() }),
       primaryWallet: z.string(),
       ttlSeconds: z.int(),
       calls: z.array(describedCall),
+      simulation: simulationReply.optional().describe("While the request is pending"),
       factors: z.array(z.object({ id: z.string(), type: z.enum(FACTOR_TYPES), label: z.string() })),
     }),
     async handle({ services, body, req }) {
-      const { expiresAt, chain, primaryWallet, calls, factors, ...view } = await viewRequest(
+      const { expiresAt, chain, primaryWallet, calls, simulation, session, factors, ...view } = await viewRequest(
         services,
         linkOf(body, req),
       );
@@ -56,7 +60,9 @@ export const confirmationRoutes: Route[] = [
         secondsLeft: secondsUntil(expiresAt, services.clock()),
         chain: { chainId: chain.chainId, name: namesOf(chain).name },
         primaryWallet: getAddress(primaryWallet),
+        askedBy: { method: session.method, signedInAt: toIso(session.createdAt), verified: session.verified === 1 },
         calls: calls.map(presentCall),
+        simulation: simulation && presentSimulation(simulation),
         factors: factors.map((factor) => ({ id: String(factor.id), type: factor.type, label: labelOf(factor) })),
       };
     },

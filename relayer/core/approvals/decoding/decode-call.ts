@@ -1,6 +1,6 @@
 import { AbiCoder, formatUnits, type Interface, type ParamType } from "ethers";
 import type { ListedContract } from "../../../chain/listed-contracts";
-import { TOKEN_STANDARDS } from "../../../chain/standards";
+import { STANDARDS } from "../../../chain/standards";
 import type { Unit } from "../../../settings/contracts";
 
 /** One leaf of the arguments. A member of a tuple or an array is named by its path, such as `orders[0].price`. */
@@ -19,20 +19,29 @@ export interface DecodedCall {
   arguments: Argument[];
 }
 
+export interface ReadCall {
+  /** Such as `transfer(address,uint256)`. */
+  signature: string;
+  /** By position, since a listed ABI may name them as it likes. Addresses have their checksum. */
+  values: unknown[];
+  decoded: DecodedCall;
+}
+
 /** Undefined unless the arguments encode to the very same bytes, so that nothing signed is left unshown. */
-export function decodeCall(data: string, contract: ListedContract | undefined): DecodedCall | undefined {
-  const abi = contract?.abi ?? TOKEN_STANDARDS;
+export function readCall(data: string, contract: ListedContract | undefined): ReadCall | undefined {
+  const abi = contract?.abi ?? STANDARDS;
   const fragment = functionOf(abi, data);
   if (!fragment) return undefined;
   try {
     const values = withoutInflation(() => abi.decodeFunctionData(fragment, data));
     if (abi.encodeFunctionData(fragment, values) !== data.toLowerCase()) return undefined;
     const leaves = fragment.inputs.flatMap((input, index) => leavesOf(input, values[index], nameOf(input, index)));
-    return {
+    const decoded: DecodedCall = {
       source: contract?.abi ? "listed" : "standard",
       name: fragment.name,
       arguments: leaves.map((leaf) => withAmount(leaf, contract?.units.get(`${fragment.name}.${leaf.name}`))),
     };
+    return { signature: fragment.format(), values: plain(values) as unknown[], decoded };
   } catch {
     return undefined;
   }
@@ -55,6 +64,11 @@ function withoutInflation<Result>(decode: () => Result): Result {
 /** Takes calldata, or a selector alone. */
 export function functionOf(abi: Interface | undefined, data: string): ReturnType<Interface["getFunction"]> {
   return abi && data.length >= 10 ? abi.getFunction(data.slice(0, 10)) : null;
+}
+
+/** ethers' own lists are frozen proxies. */
+function plain(value: unknown): unknown {
+  return Array.isArray(value) ? Array.from(value, plain) : value;
 }
 
 function nameOf({ name }: ParamType, index: number): string {

@@ -5,15 +5,16 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { loadListedContracts } from "../../../../../relayer/chain/listed-contracts";
-import { decodeCall } from "../../../../../relayer/core/approvals/decoding/decode-call";
-import { warningsOf } from "../../../../../relayer/core/approvals/decoding/warnings";
+import { readCall } from "../../../../../relayer/core/approvals/decoding/decode-call";
+import { describeCall } from "../../../../../relayer/core/approvals/decoding/describe-call";
 import { parseSettings } from "../../../../../relayer/settings/parse-settings";
+import { encode } from "../../../../support/calls";
 
 const SOMEONE = "0x70997970C51812dc3A010C7d01b50e0d17dc79C8";
+const DETAILS = "(address,uint160,uint48,uint48)";
 
-function encode(signature, ...args) {
-  const abi = new Interface([`function ${signature}`]);
-  return abi.encodeFunctionData(abi.fragments[0], args);
+function decodeCall(data, contract) {
+  return readCall(data, contract)?.decoded;
 }
 
 function listed(contract, folder = ".") {
@@ -112,7 +113,8 @@ describe("decoding a call", () => {
 });
 
 describe("warnings about a call", () => {
-  const warnings = (data) => warningsOf(data, decodeCall(data, undefined));
+  const chain = { settings: { chainId: 1 }, contracts: new Map() };
+  const warnings = (data) => describeCall(chain, { to: SOMEONE, caller: SOMEONE, value: 0n, data }).warnings;
   const allowances = {
     approve: (amount) => encode("approve(address,uint256)", SOMEONE, amount),
     increaseAllowance: (amount) => encode("increaseAllowance(address,uint256)", SOMEONE, amount),
@@ -128,6 +130,22 @@ describe("warnings about a call", () => {
         ZeroHash,
       ),
     "Permit2's approve": (amount) => encode("approve(address,address,uint160,uint48)", SOMEONE, SOMEONE, amount, 0),
+    "Permit2's permit": (amount) =>
+      encode(
+        `permit(address,(${DETAILS},address,uint256),bytes)`,
+        SOMEONE,
+        [[SOMEONE, amount, 0, 0], SOMEONE, MaxUint256],
+        "0x",
+      ),
+    "the last of a Permit2 batch": (amount) => {
+      const details = [1, amount].map((each) => [SOMEONE, each, 0, 0]);
+      return encode(
+        `permit(address,(${DETAILS}[],address,uint256),bytes)`,
+        SOMEONE,
+        [details, SOMEONE, MaxUint256],
+        "0x",
+      );
+    },
   };
 
   for (const [name, allow] of Object.entries(allowances)) {

@@ -214,6 +214,14 @@ describe("approval requests", () => {
     expect((await tryRequest(thief)).headers.get("retry-after")).to.equal("600");
   });
 
+  it("tell which sign-in asks, which a forged origin does not change", async () => {
+    relayer.advance(60_000);
+    const signedInAt = new Date(relayer.now).toISOString();
+    const forged = await makeRequest(await alice.again(), { origin: DAPP });
+    expect((await forged.view()).askedBy).to.deep.equal({ method: "wallet", signedInAt, verified: false });
+    expect((await (await makeRequest(alice)).view()).askedBy.verified).to.equal(true);
+  });
+
   it("are audited, and leave their secret in neither the store nor the log", async () => {
     const request = await makeRequest(alice);
     bodyOf(await request.confirm(), 204);
