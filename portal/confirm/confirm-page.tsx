@@ -42,6 +42,7 @@ export function ConfirmPage({ token }: { token: string }): JSX.Element {
         <RequestReview
           token={token}
           request={request}
+          fromLink
           onSettled={(how) => (how === "elsewhere" ? view.reload() : setOutcome(how))}
         />
       </div>

@@ -6,19 +6,22 @@ import { relayer } from "../lib/relayer";
 import { ActionButton } from "../ui/action-button";
 import { Fact } from "../ui/card";
 import { CallDetails } from "./call-details";
-import { OriginWarning } from "./notices";
+import { Asker } from "./asker";
+import { Forecast } from "./forecast";
 import type { Request } from "./request";
 
 interface Props {
   token: string;
   request: Request;
+  /** Opened from a link, which anyone could have sent. Otherwise this very page made the request. */
+  fromLink?: boolean;
   /** `elsewhere`: it was answered on another device, withdrawn, or has expired. */
   onSettled(how: "confirmed" | "rejected" | "elsewhere"): unknown;
 }
 
 /** What is asked, and below it the means to answer. */
-export function RequestReview({ token, request, onSettled }: Props): JSX.Element {
-  const { origin, chain, primaryWallet, calls } = request;
+export function RequestReview({ token, request, fromLink, onSettled }: Props): JSX.Element {
+  const { chain, primaryWallet, calls, simulation } = request;
 
   async function post<Reply>(action: string, body?: object): Promise<Reply> {
     try {
@@ -31,11 +34,8 @@ export function RequestReview({ token, request, onSettled }: Props): JSX.Element
 
   return (
     <>
-      <OriginWarning {...request} />
+      {fromLink && <Asker {...request} />}
       <dl class="facts">
-        <Fact name="Asked by">
-          <strong>{origin ?? "Unknown"}</strong>
-        </Fact>
         <Fact name="Chain">
           {chain.name} <span class="muted">({chain.chainId})</span>
         </Fact>
@@ -51,6 +51,7 @@ export function RequestReview({ token, request, onSettled }: Props): JSX.Element
           place={calls.length > 1 ? `Call ${index + 1} of ${calls.length}` : "Call"}
         />
       ))}
+      {simulation && <Forecast simulation={simulation} primaryWallet={primaryWallet} />}
       <FactorPrompt
         readFirst
         factors={request.factors}

@@ -1,6 +1,5 @@
 import type { PromptFactor } from "../factors/factor-prompt";
-
-export type Warning = "unlimited_allowance" | "all_tokens" | "recovery_wallet" | "undecoded" | "opaque_bytes";
+import type { Warning } from "./warnings";
 
 export interface Argument {
   name: string;
@@ -9,7 +8,7 @@ export interface Argument {
   amount?: string;
 }
 
-export interface Call {
+export interface OneCall {
   to: string;
   contractName?: string;
   caller: string;
@@ -17,6 +16,31 @@ export interface Call {
   amount: string;
   data: string;
   decoded?: { source: "listed" | "standard"; name: string; arguments: Argument[] };
+  summary?: string;
+  warnings: Warning[];
+}
+
+export interface NestedCall extends OneCall {
+  path: number[];
+  delegate: boolean;
+  hasTrailer: boolean;
+}
+
+export interface Call extends OneCall {
+  nested: NestedCall[];
+}
+
+export interface Transfer {
+  direction: "out" | "elsewhere" | "in";
+  from: string;
+  to: string;
+  amount: string;
+}
+
+export interface Simulation {
+  state: "succeeds" | "fails" | "unsupported" | "unavailable";
+  transfers: Transfer[];
+  incomplete: boolean;
   warnings: Warning[];
 }
 
@@ -26,9 +50,11 @@ export interface Request {
   secondsLeft: number;
   origin: string | null;
   originListed: boolean;
+  askedBy: { method: string; signedInAt: string; verified: boolean };
   chain: { chainId: number; name: string };
   primaryWallet: string;
   ttlSeconds: number;
   calls: Call[];
+  simulation?: Simulation;
   factors: PromptFactor[];
 }

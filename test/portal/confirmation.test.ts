@@ -2,12 +2,15 @@ import { expect } from "chai";
 import { Interface, MaxUint256, parseEther, Wallet } from "ethers";
 import express from "express";
 import { createServer } from "node:http";
+import { WARNINGS } from "../../relayer/core/approvals/decoding/warnings";
 import { checkLooks, describeInBrowser, enterCode, press, sees } from "../support/browser";
+import { encode, multiSend, safeTransaction } from "../support/calls";
 import { bodyOf } from "../support/http";
 import { serveOnLoopback } from "../support/loopback";
 import { makeRequest } from "../support/portal";
 import { readQr } from "../support/qr";
 import { useRelayer } from "../support/relayer";
+import { SimulatingChain } from "../support/simulating-chain";
 
 const abi = new Interface(["function approve(address, uint256)", "function pay(string memo, uint256 amount)"]);
 const [shop, token, stranger] = [1, 2, 3].map(() => Wallet.createRandom().address);
@@ -43,7 +46,7 @@ describeInBrowser("the confirmation page", (openPage) => {
     for (const fact of [dapp.origin, "Local test chain", alice.wallet.address, shop, "1.5 ETH", '"<b>Rent</b>"']) {
       expect(shown).to.include(fact);
     }
-    expect(await page.locator(".notice").count()).to.equal(0);
+    expect(await page.locator(".notice:not(.info)").count()).to.equal(0);
     await checkLooks(page, "confirm");
 
     for (const key of ["Tab", "Tab", ...alice.wrongCode(), "Enter"]) await page.keyboard.press(key);
@@ -74,6 +77,39 @@ describeInBrowser("the confirmation page", (openPage) => {
     await sees(page, "Nothing was approved");
     await checkLooks(page, "rejected");
     expect((await request.answer()).state).to.equal("rejected");
+  });
+
+  it("does not vouch for a listed origin, which a thief can send too", async () => {
+    const page = await openPage((await makeRequest(await alice.again(), { origin: dapp.origin })).url);
+    await sees(page, `It claims to come from ${dapp.origin}, which this page cannot verify`);
+    await sees(page, "If someone sent you this link, reject it");
+    expect((await page.locator("main").innerText()).split(dapp.origin)).to.have.length(2);
+  });
+
+  it("has words for every warning, and folds none away", async () => {
+    const risky = [
+      encode("approve(address,uint256)", stranger, MaxUint256),
+      encode("setApprovalForAll(address,bool)", stranger, true),
+      ...[
+        "setGuard",
+        "addApprover",
+        "setFallbackHandler",
+        "enableModule",
+        "transferOwnership",
+        "setRecoveryWallet",
+      ].map((name) => encode(`${name}(address)`, stranger)),
+      encode("addOwnerWithThreshold(address,uint256)", stranger, 1),
+      encode("changeThreshold(uint256)", 1),
+      encode("signMessage(bytes)", "0x01"),
+      encode("removeRecoveryWallet()"),
+    ];
+    const batch = multiSend([...risky.map((data) => ({ to: token, data })), ...Array(40).fill({ to: stranger })]);
+    const data = safeTransaction({ to: stranger, data: batch, operation: 1, gasPrice: 1n });
+    const page = await openPage((await makeRequest(alice, { calls: [{ to: token, data }] })).url);
+    await sees(page, "Not every call is shown");
+    const shown = page.getByRole("region", { name: "Call" }).locator(".notice-title").filter({ visible: true });
+    // All but the one about a token's symbol.
+    expect(new Set(await shown.allInnerTexts()).size).to.equal(WARNINGS.length - 1);
   });
 
   it("names a site that the operator has not listed, and shows another link as a new request", async () => {
@@ -126,6 +162,45 @@ describeInBrowser("the confirmation page", (openPage) => {
     await enterCode(page, relayer.sms.lastCode());
     await sees(page, "Go back to the app");
     expect(bodyOf(await alice.get("/v1/approvals"), 200).approvals[0].factorType).to.equal("sms");
+  });
+});
+
+describeInBrowser("the confirmation page, on a chain that simulates", (openPage) => {
+  const relayer = useRelayer();
+  let chain;
+  before(async () => (chain = await SimulatingChain.start()));
+  after(() => chain.close());
+
+  it("shows a Safe's batch in sentences, and what leaves the Safe", async () => {
+    const authenticator = await chain.deploy("TwoFactorAuthentication", chain.owner, [relayer.signer]);
+    const alice = await (await relayer.walletUser()).enrolTotp();
+    const { safe, multiSend: batcher } = await chain.deploySafe("1.4.1", alice.wallet.address);
+    await chain.fund(safe, parseEther("2"));
+    const dollar = await chain.deploy("FeeToken", safe, 0);
+    const contracts = [{ address: dollar.target, name: "Test dollar", token: { symbol: "USD", decimals: 2 } }];
+    const settings = { chainId: 31337, rpcUrl: chain.rpcUrl, authenticator: authenticator.target, safeGuard: shop };
+    await relayer.restart({ chains: [{ ...settings, contracts }] });
+
+    const batch = multiSend([
+      { to: dollar.target, data: encode("transfer(address,uint256)", stranger, 125_000) },
+      { to: dollar.target, data: encode("approve(address,uint256)", stranger, MaxUint256) },
+      { to: alice.wallet.address, value: parseEther("0.5") },
+    ]);
+    const calls = [{ to: shop, caller: safe, data: safeTransaction({ to: batcher, data: batch, operation: 1 }) }];
+    const page = await openPage((await makeRequest(alice, { calls, origin: relayer.config.http.publicUrl })).url);
+    await sees(page, `Send 1250 USD (${dollar.target}) to ${stranger}`);
+    await sees(page, "Unlimited allowance");
+    const transfers = await page
+      .getByRole("region", { name: "What changes hands" })
+      .getByRole("listitem")
+      .allInnerTexts();
+    expect(transfers.map((text) => text.split(/\n+/))).to.have.deep.members([
+      ["Leaves the Safe", `1250 USD (${dollar.target})`, `From ${safe} to ${stranger}`],
+      ["Leaves the Safe", "0.5 ETH", `From ${safe} to your wallet`],
+    ]);
+    await checkLooks(page, "confirm-safe");
+    await enterCode(page, alice.nextCode());
+    await sees(page, "Go back to the app");
   });
 });
 
