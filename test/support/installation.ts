@@ -34,8 +34,8 @@ export async function install(options = {}) {
     run: (args, env = {}) => runCli(args, { cwd: folder.path, env }),
 
     /** A `serve` process, with the test relayer's ways to make requests and users. Its clock is the real one. */
-    async serve(env = {}) {
-      const served = await serveCli([], { cwd: folder.path, env });
+    async serve(env = {}, entry?: string) {
+      const served = await serveCli([], { cwd: folder.path, env, entry });
       running.push(served);
       return Object.assign(Object.create(relayer, { now: { get: Date.now } }), served);
     },
