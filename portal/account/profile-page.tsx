@@ -63,7 +63,7 @@ function EmailCard(): JSX.Element {
         <DialogButton text={verb} title={verb}>
           {(close) => (
             <Form submit="Save email" onSubmit={(field) => change(field("email")).then(close)}>
-              <Field name="email" label="New address" type="email" autocomplete="email" />
+              <Field name="email" label="New address" inputMode="email" autocapitalize="none" autocomplete="email" />
             </Form>
           )}
         </DialogButton>

@@ -24,7 +24,7 @@ export function ForgotPasswordPage(): JSX.Element {
         </Notice>
       ) : (
         <Form submit="Send a link" onSubmit={(field) => send(field("email"))}>
-          <Field name="email" label="Email" type="email" autocomplete="email" />
+          <Field name="email" label="Email" inputMode="email" autocapitalize="none" autocomplete="email" />
         </Form>
       )}
     </SoloPage>

@@ -19,7 +19,7 @@ export function SignUpPage(): JSX.Element {
       below={<a href="#/">Back to sign in</a>}
     >
       <Form submit="Create account" onSubmit={(field) => signUp(field("email"), field("password"))}>
-        <Field name="email" label="Email" type="email" autocomplete="email" />
+        <Field name="email" label="Email" inputMode="email" autocapitalize="none" autocomplete="email" />
         <NewPasswordField />
       </Form>
     </SoloPage>

@@ -17,8 +17,7 @@ async function play(stage: Stage): Promise<void> {
   const primaryWallet = alice.address;
   const vault = await hre.ethers.deployContract("Vault", [authenticator]);
   const to = await vault.getAddress();
-  const balance = async (): Promise<string> =>
-    formatEther((await vault.getFunction("balanceOf")(primaryWallet)) as bigint);
+  const balance = async (): Promise<string> => formatEther(await vault.balanceOf(primaryWallet));
   const withdrawal = (ether: string): string => vault.interface.encodeFunctionData("withdraw", [parseEther(ether)]);
   const send = (data: string): Promise<unknown> => alice.sendTransaction({ to, data });
 

@@ -152,7 +152,7 @@ class TestRelayer {
   /** Resolves once every queued mail and notice has been sent. */
   async flushOutbox() {
     for (let round = 0; round < 500; round++) {
-      await Promise.all(["mail", "sms"].map((kind) => sendOutbox(this.services, kind)));
+      await Promise.all(["mail", "sms", "webhook"].map((kind) => sendOutbox(this.services, kind)));
       if (!(await this.services.db.selectFrom("outbox").select("id").executeTakeFirst())) return;
       // The relayer's own worker may be in the middle of sending one.
       await pause(10);

@@ -39,7 +39,7 @@ async function deploy(signer: string): Promise<{ authenticator: string; vault: s
   if (!owner || !user) throw new Error("Hardhat's chain has fewer than two accounts.");
   const authenticator = await hre.ethers.deployContract("TwoFactorAuthentication", [owner, [signer]]);
   const vault = await hre.ethers.deployContract("Vault", [authenticator]);
-  await vault.connect(user).getFunction("deposit")({ value: parseEther("10") });
+  await vault.connect(user).deposit({ value: parseEther("10") });
   return { authenticator: await authenticator.getAddress(), vault: await vault.getAddress(), wallet: user.address };
 }
 
