@@ -7,6 +7,18 @@ export interface RelayerInfo {
   chains: { chainId: number; authenticator: string }[];
 }
 
+export interface Capabilities {
+  issuer: string;
+  /** Those that can be added. */
+  factorTypes: FactorType[];
+  /** Those that may approve transactions. */
+  approvingTypes: FactorType[];
+  mail: boolean;
+  chains: { chainId: number; authenticator: string; name: string; currency: string }[];
+  /** A relayer of release 0.1.0 does not say. */
+  approvals?: { ttlSeconds: number; maxTtlSeconds: number };
+}
+
 /** A factor was added without strong proof, so approvals are refused for a while. */
 interface Hold {
   until: string;

@@ -1,9 +1,10 @@
-import { Transaction } from "ethers";
 import { MAX_CALLS } from "../protocol/approval";
+import { splitTrailer } from "../protocol/trailer";
 import type { Approver, Call, MessageSigner } from "./approver";
 import { TwoFactorError } from "./errors";
+import type { Library } from "./library";
 import { approvalErrorOf } from "./reverts";
-import { Simulator, type Need, type Node } from "./simulator";
+import { lacksApproval, mayHideData, Simulator, type Need, type Node } from "./simulator";
 
 export interface CallOptions {
   /** The wallet that the contract passes to `only2FA`, where that is not the sender. */
@@ -14,6 +15,7 @@ export interface CallOptions {
 
 export interface FlowSettings extends CallOptions {
   approver: Approver;
+  library: Library;
   /** Whether to find out first if a call would fail anyway: worthwhile where an approval costs the user a code. */
   rehearse: boolean;
   /** The block that simulations run on. */
@@ -46,7 +48,7 @@ interface UnsentApproval {
 const USABLE_SHARE_OF_LIFETIME = 0.9;
 
 /**
- * What both wrappers share: which calls need an approval, and keeping an approval from the first step that needs it,
+ * What all wrappers share: which calls need an approval, and keeping an approval from the first step that needs it,
  * such as a gas estimate, until its transaction is sent.
  */
 export class ApprovalFlow {
@@ -58,7 +60,7 @@ export class ApprovalFlow {
     private readonly node: Node,
     private readonly settings: FlowSettings,
   ) {
-    this.simulator = new Simulator(node, settings.blockTag);
+    this.simulator = new Simulator(node, settings.blockTag, settings.library);
   }
 
   /** Runs a step that leaves the approvals unspent, and keeps them. */
@@ -81,6 +83,16 @@ export class ApprovalFlow {
   }
 
   /**
+   * Approves calls that the dapp will put inside another, such as a `multicall` or a forwarder's request, and gives
+   * the calldata of each. Nothing is kept, since the flow will not see them sent.
+   */
+  approveInner(sender: MessageSigner, calls: Call[]): Promise<string[]> {
+    return this.send({ sender, calls }, (approved) =>
+      Promise.resolve(calls.map(({ data }, index) => approved[index] ?? data)),
+    );
+  }
+
+  /**
    * Answers an `eth_call` that failed with `error`, if all it lacked was an approval. A `plain` one, on the current
    * state, is rehearsed and so costs no code.
    */
@@ -91,23 +103,28 @@ export class ApprovalFlow {
     step: (calldata: Calldata) => Promise<string>,
   ): Promise<string> {
     const [call] = intent.calls;
-    if (!call || approvalErrorOf(error)?.code !== "approval_missing") throwInPlainWords(error);
+    if (!call || !(await this.failedForApproval(call, error))) throwInPlainWords(error);
     const result = plain && this.settings.rehearse ? await this.simulator.rehearse(call) : undefined;
     return result ?? this.preview(intent, step);
   }
 
   /** Whether a signed transaction is a call that was approved, without its approval. It could only revert. */
   lostApproval(signed: string): boolean {
-    const keyOf = (...fields: (string | null)[]) => fields.join().toLowerCase();
+    const keyOf = (...fields: (string | null | undefined)[]) => fields.join().toLowerCase();
     try {
       return this.unsent.some(({ call }) => {
-        const { from, to, data } = Transaction.from(signed);
+        const { from = call.caller, to, data } = this.settings.library.parseTransaction(signed);
         return keyOf(from, to, data) === keyOf(call.caller, call.to, call.data);
       });
     } catch {
-      // A type of transaction that ethers does not know is the node's to judge.
+      // A type of transaction that the library does not know is the node's to judge.
       return false;
     }
+  }
+
+  private async failedForApproval(call: Call, error: unknown): Promise<boolean> {
+    if (!mayHideData(error)) return lacksApproval(error);
+    return (await this.simulator.needOf(call).catch(() => "unknown")) === "yes";
   }
 
   private async approve(intent: Intent, { keep }: { keep: boolean }): Promise<(UnsentApproval | undefined)[]> {
@@ -140,8 +157,9 @@ export class ApprovalFlow {
     for (const [index, call] of calls.entries()) {
       if (!call || needs[index] === "no") continue;
       // A call that cannot run without those before it may hide a check. The code is asked for anyway, and a spare
-      // trailer does no harm.
-      if (needs[index] === "yes" || (await this.simulator.authenticatorOf(call))) selected.push(call);
+      // trailer does no harm, unless it would cover an approval or an escape that is there already.
+      const mayHideCheck = async () => !splitTrailer(call.data) && (await this.simulator.authenticatorOf(call));
+      if (needs[index] === "yes" || (await mayHideCheck())) selected.push(call);
     }
     return selected;
   }

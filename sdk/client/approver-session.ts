@@ -10,14 +10,16 @@ export interface ApproverOptions {
 }
 
 /** Runs a step, and signs in again if the session turns out not to serve. */
-type InSession = <T>(step: () => Promise<T>) => Promise<T>;
+export type InSession = <T>(step: () => Promise<T>) => Promise<T>;
 
 /** Sees to it that the client has a session that can ask for these approvals. */
 export async function sessionFor(
   relayer: RelayerClient,
   request: ApprovalRequest,
-  wallet: MessageSigner,
+  sender: MessageSigner,
+  { signInWith: wallet = sender, ttlSeconds }: ApproverOptions,
 ): Promise<InSession> {
+  if (ttlSeconds !== undefined) await assertLifetime(relayer, ttlSeconds);
   let signedIn = false;
   const signIn = async () => {
     await relayer.signIn(wallet, request.chainId);
@@ -38,6 +40,15 @@ export async function sessionFor(
   const { enrolled } = await inSession(() => relayer.currentSession());
   if (!enrolled) throw new TwoFactorError("not_enrolled", "Set up two-factor authentication for this wallet first.");
   return inSession;
+}
+
+/** The relayer would refuse it too, but only once the user had typed a code. */
+async function assertLifetime(relayer: RelayerClient, ttlSeconds: number): Promise<void> {
+  const refuse = (rule: string) =>
+    new TwoFactorError("invalid_request", `ttlSeconds: ${rule}`, { field: "ttlSeconds" });
+  if (!Number.isInteger(ttlSeconds) || ttlSeconds < 1) throw refuse("must be a whole number above 0");
+  const maxTtlSeconds = (await relayer.capabilities()).approvals?.maxTtlSeconds ?? Infinity;
+  if (ttlSeconds > maxTtlSeconds) throw refuse(`must be at most ${maxTtlSeconds}`);
 }
 
 /** False without a session, and after the user has switched accounts in their wallet. */

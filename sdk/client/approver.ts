@@ -5,6 +5,8 @@ export interface Call {
   /** Without a trailer. */
   data: string;
   value: bigint;
+  /** Such as `withdraw(amount: 1)`, where the wrapper was given the ABI. */
+  summary?: string;
 }
 
 export interface ApprovalRequest {

@@ -1,6 +1,6 @@
-import { getAddress, hexlify, toUtf8Bytes } from "ethers";
+import { EXECUTION_REVERTED, isUserRejection, USER_REJECTED } from "../protocol/node-errors";
 import { ApprovalFlow, type Calldata, type FlowSettings, type Intent } from "./approval-flow";
-import { nestedIn, TwoFactorError } from "./errors";
+import { TwoFactorError } from "./errors";
 
 /** Any EIP-1193 provider, however narrowly its library types the methods. */
 export interface Eip1193Provider {
@@ -30,10 +30,8 @@ interface RpcBatch {
   calls: RpcTransaction[];
 }
 
-/** EIP-1193 and EIP-1474. None is a code that libraries retry on with a new prompt. */
-const USER_REJECTED = 4001;
+/** EIP-1193. Like the other two that are thrown here, it is no code that libraries retry on with a new prompt. */
 const UNAUTHORIZED = 4100;
-const EXECUTION_REVERTED = 3;
 
 export function approvingProvider<P extends Eip1193Provider>(provider: P, settings: FlowSettings): P {
   const request = approvingRequest((args) => provider.request(args as never), settings);
@@ -51,6 +49,7 @@ export function approvingProvider<P extends Eip1193Provider>(provider: P, settin
 type Request = (args: RpcRequest) => Promise<unknown>;
 
 function approvingRequest(forward: Request, settings: FlowSettings): Request {
+  const { getAddress } = settings.library;
   const rpc = <T = string>(method: string, ...params: unknown[]) => forward({ method, params }) as Promise<T>;
   const flow = new ApprovalFlow(
     {
@@ -68,7 +67,7 @@ function approvingRequest(forward: Request, settings: FlowSettings): Request {
     return {
       sender: {
         getAddress: () => Promise.resolve(caller),
-        signMessage: (message) => rpc("personal_sign", hexlify(toUtf8Bytes(message)), caller).catch(throwCannotSignIn),
+        signMessage: (message) => rpc("personal_sign", hexOfText(message), caller).catch(throwCannotSignIn),
       },
       calls: transactions.map(({ to, data, input, value }) =>
         to ? { caller, to: getAddress(to), data: data ?? input ?? "0x", value: quantityOf(value) } : undefined,
@@ -84,7 +83,7 @@ function approvingRequest(forward: Request, settings: FlowSettings): Request {
     if (args.method.startsWith("eth_sendRawTransaction") && flow.lostApproval(String(first))) {
       throw new TwoFactorError(
         "approval_missing",
-        "This transaction was signed without its two-factor approval. Get its calldata from RelayerClient.approve.",
+        "This transaction was signed without its two-factor approval. Use the viem extension, or RelayerClient.approve.",
       );
     }
     if (typeof first !== "object" || first === null) return forward(args);
@@ -121,6 +120,10 @@ function approvingRequest(forward: Request, settings: FlowSettings): Request {
   return (args) => handle(args).catch(throwAsRpcError);
 }
 
+function hexOfText(text: string): string {
+  return `0x${Array.from(new TextEncoder().encode(text), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
 function quantityOf(value = "0x"): bigint {
   return value && value !== "0x" ? BigInt(value) : 0n;
 }
@@ -132,8 +135,9 @@ function withData(tx: RpcTransaction, data: string | undefined): RpcTransaction 
 
 /** A node's own words for a key that it lacks, such as "Unknown account", would not say what to do. */
 function throwCannotSignIn(cause: unknown): never {
-  if (nestedIn(cause).some((error) => "code" in error && error.code === USER_REJECTED)) throw cause;
-  const message = "The wallet did not sign in. For a key that this provider does not hold, use RelayerClient.approve.";
+  if (isUserRejection(cause)) throw cause;
+  const message =
+    "The wallet did not sign in. For a key that this provider does not hold, use the viem extension or RelayerClient.approve.";
   throw new TwoFactorError("cannot_sign_in", message, { cause });
 }
 

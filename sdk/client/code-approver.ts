@@ -1,6 +1,6 @@
 import type { ApprovalRequest, Approver } from "./approver";
 import { sessionFor, type ApproverOptions } from "./approver-session";
-import { hasCode, TwoFactorError } from "./errors";
+import { cancelled, hasCode, type TwoFactorError } from "./errors";
 import type { RelayerClient } from "./relayer-client";
 
 export interface CodePrompt extends ApprovalRequest {
@@ -19,21 +19,25 @@ export interface CodeOptions extends ApproverOptions {
 const MAX_PROMPTS = 5;
 
 /** Approves with a code that the dapp's own page collects. */
-export function codeApprover(relayer: RelayerClient, { askForCode, signInWith, ttlSeconds }: CodeOptions): Approver {
+export function codeApprover(relayer: RelayerClient, options: CodeOptions): Approver {
+  const { askForCode, ttlSeconds } = options;
   return async (request, sender) => {
-    const inSession = await sessionFor(relayer, request, signInWith ?? sender);
+    const inSession = await sessionFor(relayer, request, sender, options);
     let error: TwoFactorError | undefined;
     for (let prompts = 0; prompts < MAX_PROMPTS; prompts++) {
       const code = await askForCode({ ...request, error });
-      if (!code) throw new TwoFactorError("cancelled", "The two-factor approval was cancelled.");
+      if (!code) throw cancelled();
       try {
         return await inSession(() => relayer.approve({ ...request, code, ttlSeconds }));
       } catch (refusal) {
-        const mistyped = hasCode(refusal, "invalid_request") && refusal.field === "code";
-        if (!mistyped && !hasCode(refusal, "invalid_code")) throw refusal;
+        if (!isWrongCode(refusal)) throw refusal;
         error = refusal;
       }
     }
     throw error;
   };
+}
+
+export function isWrongCode(error: unknown): error is TwoFactorError {
+  return hasCode(error, "invalid_code") || (hasCode(error, "invalid_request") && error.field === "code");
 }

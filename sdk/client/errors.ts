@@ -1,3 +1,4 @@
+import { nestedIn } from "../protocol/node-errors";
 import type { ProblemCode } from "../protocol/problem";
 
 /** The native API's problem codes, and those that arise in the client or on chain. */
@@ -51,21 +52,14 @@ export class TwoFactorError extends Error {
   }
 }
 
-/** Where nodes, wallets and libraries put the error that they wrap. */
-const WRAPPING_KEYS = ["cause", "error", "info", "data", "originalError"];
-
-/** An error and every object wrapped in it, outermost first. */
-export function nestedIn(error: unknown): object[] {
-  const found = new Set([error]);
-  const objects: object[] = [];
-  for (const value of found) {
-    if (typeof value !== "object" || value === null) continue;
-    objects.push(value);
-    for (const key of WRAPPING_KEYS) found.add((value as Record<string, unknown>)[key]);
-  }
-  return objects;
-}
-
 export function hasCode(error: unknown, ...codes: TwoFactorErrorCode[]): error is TwoFactorError {
   return error instanceof TwoFactorError && codes.includes(error.code);
+}
+
+export function cancelled(): TwoFactorError {
+  return new TwoFactorError("cancelled", "The two-factor approval was cancelled.");
+}
+
+export function throwNoTarget(): never {
+  throw new TwoFactorError("invalid_request", "Each call needs the address of its contract in `to`.", { field: "to" });
 }

@@ -10,7 +10,8 @@ export type {
 export type { Call } from "./approver";
 export type { CodePrompt } from "./code-approver";
 export { TwoFactorError, type TwoFactorErrorCode } from "./errors";
+export { explainError } from "./explain-error";
+export type { WrapOptions } from "./options";
 export type { PagePrompt } from "./page-approver";
 export { RelayerClient } from "./relayer-client";
-export { explainError } from "./reverts";
-export { wrapProvider, wrapSigner, type WrapOptions } from "./wrap";
+export { wrapProvider, wrapSigner } from "./wrap";

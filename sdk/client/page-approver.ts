@@ -1,7 +1,7 @@
 import type { ApprovalRequest, ApprovedCall, Approver } from "./approver";
 import { sessionFor, type ApproverOptions } from "./approver-session";
-import { hasCode, TwoFactorError } from "./errors";
-import { checkApprovals, type RelayerClient } from "./relayer-client";
+import { cancelled, hasCode, TwoFactorError } from "./errors";
+import { checkApprovals, fieldsOfCall, type RelayerClient } from "./relayer-client";
 
 export interface PagePrompt extends ApprovalRequest {
   /** The relayer's confirmation page. */
@@ -34,18 +34,20 @@ const POLL_PAUSE_MS = 1000;
 const MAX_FAILED_POLLS = 60;
 
 /** Approves on the relayer's own page, so that the dapp never sees a code. */
-export function pageApprover(relayer: RelayerClient, { confirmOnPage, signInWith, ttlSeconds }: PageOptions): Approver {
+export function pageApprover(relayer: RelayerClient, options: PageOptions): Approver {
+  const { confirmOnPage, ttlSeconds } = options;
   return async (request, sender) => {
-    const inSession = await sessionFor(relayer, request, signInWith ?? sender);
+    const inSession = await sessionFor(relayer, request, sender, options);
+    const body = { ...request, calls: request.calls.map(fieldsOfCall), ttlSeconds };
     const { id, url, qr, expiresAt } = await inSession(() =>
-      relayer.request<Created>("POST", "/v1/approval-requests", { ...request, ttlSeconds }),
+      relayer.request<Created>("POST", "/v1/approval-requests", body),
     );
     // The dapp will open it, and a `javascript:` URL would run there.
     if (!/^https?:\/\//.test(url)) throw new TwoFactorError("bad_response", "The relayer gave no page to confirm on.");
 
     const path = `/v1/approval-requests/${encodeURIComponent(id)}`;
     const waiting = new AbortController();
-    const cancel = () => waiting.abort(new TwoFactorError("cancelled", "The two-factor approval was cancelled."));
+    const cancel = () => waiting.abort(cancelled());
     // Not awaited: it may be a dialog that resolves only once it is closed.
     const show = async () => confirmOnPage({ ...request, url, qr, expiresAt, signal: waiting.signal, cancel });
     show().catch((error: unknown) => waiting.abort(error));

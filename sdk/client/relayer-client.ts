@@ -3,6 +3,7 @@ import { splitTrailer } from "../protocol/trailer";
 import type {
   ApprovalHistory,
   ApprovalsBody,
+  Capabilities,
   ConfirmedFactor,
   Enrolment,
   FactorList,
@@ -49,6 +50,10 @@ export class RelayerClient {
 
   info(): Promise<RelayerInfo> {
     return this.request("GET", "/v1/info");
+  }
+
+  capabilities(): Promise<Capabilities> {
+    return this.request("GET", "/v1/capabilities");
   }
 
   /** Signs in with a wallet. Its first sign-in creates its account. */
@@ -122,7 +127,7 @@ export class RelayerClient {
 
   /** Spends one code on up to 32 calls, and checks that each came back unchanged. */
   async approve(request: ApprovalsBody): Promise<IssuedApproval[]> {
-    const body = { ...request, chainId: Number(request.chainId) };
+    const body = { ...request, chainId: Number(request.chainId), calls: request.calls.map(fieldsOfCall) };
     const { approvals } = await this.request<{ approvals?: IssuedApproval[] }>("POST", "/v1/approvals", body);
     return checkApprovals(body.calls, approvals);
   }
@@ -194,6 +199,16 @@ export function checkApprovals<A extends ApprovedCall>(calls: { data: string }[]
     throw new TwoFactorError("bad_response", "The relayer approved something other than the call that was asked for.");
   }
   return approvals;
+}
+
+/** Leaves out a summary, which is as long as the call and would count against the relayer's limit on bodies. */
+export function fieldsOfCall({
+  to,
+  data,
+  value,
+  caller,
+}: ApprovalsBody["calls"][number]): ApprovalsBody["calls"][number] {
+  return { to, data, value, caller };
 }
 
 function factorPath(id: string): string {

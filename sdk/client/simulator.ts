@@ -1,7 +1,9 @@
-import { concat, id, keccak256, toBeHex, toQuantity, zeroPadValue } from "ethers";
-import { appendTrailer, encodeProof } from "../protocol/trailer";
+import { EXECUTION_REVERTED, revertDataOf } from "../protocol/node-errors";
+import { appendTrailer, encodeProof, splitTrailer } from "../protocol/trailer";
 import type { Call } from "./approver";
-import { approvalErrorOf, revertDataOf } from "./reverts";
+import type { Library } from "./library";
+import { probeCode, revertDataInProbe } from "./revert-probe";
+import { APPROVAL_MISSING, approvalErrorOf } from "./reverts";
 
 /** The node behind a wallet. */
 export interface Node {
@@ -11,7 +13,8 @@ export interface Node {
 
 export interface RpcCall {
   from: string;
-  to: string;
+  /** Without it, `data` runs as a constructor. */
+  to?: string;
   data: string;
   value: string;
 }
@@ -26,14 +29,20 @@ const STAND_IN_PROOF = encodeProof({
   deadline: 2 ** 48 - 1,
 });
 
+/** `twoFactorAuthenticator()` */
+const AUTHENTICATOR_GETTER = "0xcb795c10";
+
 /** The authenticator's mapping of trusted relayers lies in one of its first few storage slots. */
 const LEADING_SLOTS = 8;
+
+const SELECTOR_LENGTH = "0x12345678".length;
 
 /** Learns what a call needs by running it with `eth_call`, which costs neither gas nor a code. */
 export class Simulator {
   constructor(
     private readonly node: Node,
     private readonly blockTag: string,
+    private readonly library: Library,
   ) {}
 
   /** @throws the node's error where it could not run the call at all. */
@@ -42,7 +51,7 @@ export class Simulator {
       await this.run(call);
       return "no";
     } catch (error) {
-      if (revertDataOf(error)) return approvalErrorOf(error)?.code === "approval_missing" ? "yes" : "unknown";
+      if (revertDataOf(error)) return lacksApproval(error) ? "yes" : "unknown";
       // The sender may lack the value until an earlier call has run.
       if (call.value > 0n) return this.needOf({ ...call, value: 0n });
       throw error;
@@ -59,8 +68,7 @@ export class Simulator {
 
   /** Undefined unless the call's target inherits `TwoFactorBase`. */
   async authenticatorOf(call: Call): Promise<string | undefined> {
-    const data = id("twoFactorAuthenticator()").slice(0, 10);
-    const word = await this.run({ ...call, data, value: 0n }).catch(() => "0x");
+    const word = await this.ethCall({ ...call, data: AUTHENTICATOR_GETTER, value: 0n }).catch(() => "0x");
     return word.length === 66 ? `0x${word.slice(-40)}` : undefined;
   }
 
@@ -76,27 +84,79 @@ export class Simulator {
     const refusal = await this.run(standIn).then(() => undefined, approvalErrorOf);
     // The check lies in another contract, or behind a multicall, where no trailer on this call arrives.
     if (refusal?.code === "approval_missing") throw refusal;
-    if (refusal?.code !== "untrusted_signer" || !refusal.data) return undefined;
+    if (refusal?.code !== "untrusted_signer" || refusal.data?.length !== SELECTOR_LENGTH + 64) return undefined;
 
     // `setRecoveryWallet` is the one protected call whose target is the authenticator itself.
     const authenticator = (await this.authenticatorOf(call)) ?? call.to;
     try {
-      return await this.run(standIn, { [authenticator]: { stateDiff: trusting(`0x${refusal.data.slice(-40)}`) } });
+      return await this.run(standIn, { [authenticator]: { stateDiff: this.trusting(`0x${refusal.data.slice(-40)}`) } });
     } catch (error) {
       if (revertDataOf(error) && !approvalErrorOf(error)) throw error;
       return undefined;
     }
   }
 
-  private run({ caller, to, data, value }: Call, stateOverrides?: object): Promise<string> {
-    return this.node.ethCall({ from: caller, to, data, value: toQuantity(value) }, this.blockTag, stateOverrides);
+  /** Fails with the contract's whole revert data wherever that can be had. */
+  private async run(call: Call, stateOverrides?: object): Promise<string> {
+    try {
+      return await this.ethCall(call, stateOverrides);
+    } catch (error) {
+      if (!mayHideData(error)) throw error;
+      const data = (await this.probe(call, stateOverrides)) ?? (await this.presume(call, error));
+      if (!data || data === "0x" || data === revertDataOf(error)) throw error;
+      throw Object.assign(new Error("execution reverted"), { code: EXECUTION_REVERTED, data });
+    }
+  }
+
+  /** Has a small program make the call and return the revert data as its result, which every wallet passes on. */
+  private async probe(call: Call, stateOverrides?: object): Promise<string | undefined> {
+    const code = probeCode(call);
+    const asCaller = { ...stateOverrides, [call.caller]: { code } };
+    const data = await this.ethCall({ ...call, to: call.caller, data: "0x" }, asCaller).then(
+      revertDataInProbe,
+      nothing,
+    );
+    if (data) return data;
+    // Without state overrides the program runs as a constructor. The contract then sees another caller, which may
+    // change any answer but that the approval is missing.
+    const asStranger = await this.ethCall({ ...call, to: undefined, data: code }).then(revertDataInProbe, nothing);
+    return lacksApproval({ data: asStranger }) ? asStranger : undefined;
+  }
+
+  /** Where nothing tells why a protected contract reverted, a code asked in vain is better than none ever asked. */
+  private async presume(call: Call, error: unknown): Promise<string | undefined> {
+    if (revertDataOf(error) !== "0x" || splitTrailer(call.data)) return undefined;
+    return (await this.authenticatorOf(call)) && APPROVAL_MISSING;
+  }
+
+  private ethCall(call: Omit<Call, "to"> & Pick<RpcCall, "to">, stateOverrides?: object): Promise<string> {
+    const { caller, to, data, value } = call;
+    return this.node.ethCall(
+      { from: caller, to, data, value: `0x${value.toString(16)}` },
+      this.blockTag,
+      stateOverrides,
+    );
+  }
+
+  private trusting(signer: string): Record<string, string> {
+    const word = (hex: string) => hex.padStart(64, "0");
+    const storage: Record<string, string> = {};
+    for (let slot = 0; slot < LEADING_SLOTS; slot++) {
+      storage[this.library.keccak256(`0x${word(signer.slice(2))}${word(slot.toString(16))}`)] = `0x${word("1")}`;
+    }
+    return storage;
   }
 }
 
-function trusting(signer: string): Record<string, string> {
-  const storage: Record<string, string> = {};
-  for (let slot = 0; slot < LEADING_SLOTS; slot++) {
-    storage[keccak256(concat([zeroPadValue(signer, 32), toBeHex(slot, 32)]))] = toBeHex(1, 32);
-  }
-  return storage;
+export function lacksApproval(error: unknown): boolean {
+  return approvalErrorOf(error)?.code === "approval_missing";
+}
+
+/** Some wallets drop revert data, or all of it but the selector, and some report a revert as their own failure. */
+export function mayHideData(error: unknown): boolean {
+  return (revertDataOf(error) ?? "").length <= SELECTOR_LENGTH && !lacksApproval(error);
+}
+
+function nothing(): undefined {
+  return undefined;
 }

@@ -28,12 +28,15 @@ export const USER_REJECTED = 4001;
 /** WalletConnect's code for the same. */
 const USER_REJECTED_OVER_BRIDGE = 5000;
 
+/** Anvil gives a transaction's hash as the `data` of a timeout. */
+const HASH_LENGTH = 66;
+
 const WRAPPING_KEYS = ["cause", "error", "info", "data", "originalError"];
 
 const REVERTED = /\brevert(ed)?\b/i;
 /** The contract failed without `REVERT`. Geth writes "invalid jump", Anvil "InvalidJump" and Besu "INVALID_JUMP". */
 const HALTED =
-  /(invalid|bad)[ _]?(fe)?(opcode|operation|instruction|jump)|out[ _]?of[ _]?(gas|stack)|stack[ _]?(underflow|overflow|limit)|write protection|static[ _]?call[ _]?violation|\bEVM error\b/i;
+  /(invalid|bad)[ _]?(fe)?(opcode|operation|instruction|jump)|out[ _]?of[ _]?(gas|stack)|stack[ _]?(underflow|overflow|limit)|write protection|static[ _]?call[ _]?violation|\bEVM error (?!OutOfFunds)/i;
 /** A selector and whole words, which no address or hash is. Anvil puts a colon between the two. */
 const DATA_IN_WORDS = /\brevert[^{\n]*?\b(0x[\da-f]{8})(?:: )?((?:[\da-f]{64})*)\b/i;
 
@@ -64,7 +67,7 @@ export function revertDataOf(error: unknown): string | undefined {
     .map((match) => match?.slice(1).join("").toLowerCase())
     .filter((hex) => hex !== undefined);
   const failed =
-    data.length > 0 ||
+    data.some((hex) => hex.length !== HASH_LENGTH) ||
     errors.some(({ code }) => code === EXECUTION_REVERTED) ||
     words.some((text) => REVERTED.test(text) || HALTED.test(text));
   return failed ? (data.find((hex) => hex !== "0x") ?? "0x") : undefined;

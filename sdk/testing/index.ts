@@ -1,1 +1,4 @@
-export { deployTwoFactor, type TestApprovalOptions, type TestTwoFactor } from "./deploy-two-factor";
+export { deployTwoFactor } from "./deploy-two-factor";
+export type { TestApprovalOptions } from "./test-approver";
+export type { TestTwoFactor } from "./with-ethers";
+export type { ViemTestTwoFactor } from "./viem-types";

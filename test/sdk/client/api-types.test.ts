@@ -8,6 +8,7 @@ import { temporaryFolder } from "../../support/database";
 
 const REPLIES = {
   "get /info": "api.RelayerInfo",
+  "get /capabilities": "api.Capabilities",
   "post /sessions": "api.Session",
   "post /sessions/verify": "api.Session",
   "post /recoveries": "api.Session",

@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { Interface } from "ethers";
 import hre from "hardhat";
 import { explainError, TwoFactorError } from "../../../sdk/client";
-import { approvalErrorOf, revertDataOf } from "../../../sdk/client/reverts";
+import { approvalErrorOf } from "../../../sdk/client/reverts";
 
 describe("reading reverts", () => {
   it("knows each approval error of the compiled authenticator", async () => {
@@ -16,26 +16,17 @@ describe("reading reverts", () => {
     expect(codeOf("OwnableInvalidOwner", hre.ethers.ZeroAddress)).to.equal(undefined);
   });
 
-  it("finds revert data however it is wrapped", () => {
-    const data = "0x12345678";
-    for (const error of [
-      { code: 3, data },
-      { code: -32015, data: `Reverted ${data}` },
-      { code: -32603, data: { message: "reverted", data } },
-      { code: -32603, data: { originalError: { data } } },
-      { data: "0x", info: { error: { data } } },
-      new Error("outer", { cause: new Error("inner", { cause: { data } }) }),
-    ]) {
-      expect(revertDataOf(error), JSON.stringify(error)).to.equal(data);
-    }
-  });
-
-  it("tells a bare revert from a failure of the node", () => {
-    const circular = new Error("timeout");
-    circular.cause = circular;
-    expect(revertDataOf({ code: -32000, message: "execution reverted" })).to.equal("0x");
-    expect(revertDataOf({ message: "insufficient funds", transaction: { data: "0x1234" } })).to.equal(undefined);
-    expect(revertDataOf(circular)).to.equal(undefined);
+  it("explains each escape error of the compiled authenticator, with no ABI", async () => {
+    const authenticator = new Interface((await hre.artifacts.readArtifact("TwoFactorAuthentication")).abi);
+    const explain = (name, ...args) => explainError({ data: authenticator.encodeErrorResult(name, args) });
+    const wallet = hre.ethers.ZeroAddress;
+    expect(explain("TwoFactorEscapeNotReady", 86_400)).to.equal(
+      "The escape is not ready until Fri, 02 Jan 1970 00:00:00 GMT.",
+    );
+    expect(explain("TwoFactorEscapeLapsed", 60)).to.contain("lapsed at Thu, 01 Jan 1970 00:01:00 GMT");
+    expect(explain("TwoFactorNotRecoveryWallet", wallet, wallet)).to.contain("Only this wallet's recovery wallet");
+    expect(explain("TwoFactorNoRecoveryWallet", wallet)).to.equal("This wallet has no recovery wallet.");
+    expect(explain("TwoFactorInvalidEscapeTarget", wallet)).to.contain("cannot be announced");
   });
 
   it("explains failures in plain words", () => {

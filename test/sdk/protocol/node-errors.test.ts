@@ -28,6 +28,9 @@ const WITHOUT_DATA = {
   "Nethermind's bare revert": { code: -32015, message: "VM execution error.", data: "revert" },
   "Nethermind's reason": { code: -32015, message: "VM execution error.", data: "revert: Bad signature" },
   "a bad instruction in `data`": { code: -32015, message: "VM execution error.", data: "Bad instruction fe" },
+  "Nethermind's halt": { code: -32003, message: "stack underflow" },
+  OpenEthereum: { code: -32016, message: "The execution failed due to an exception.", data: "Reverted" },
+  "a hosted node's wording": { code: -32600, message: "execution was reverted" },
   "Geth's invalid opcode": { code: -32000, message: "invalid opcode: INVALID" },
   "Geth's bad jump": { code: -32000, message: "invalid jump destination" },
   "Anvil's invalid opcode": { code: -32603, message: "EVM error InvalidFEOpcode" },
@@ -36,10 +39,12 @@ const WITHOUT_DATA = {
 };
 
 const NO_REVERT = {
+  "Anvil's timeout": { code: 4, message: "Transaction confirmation timeout", data: `0x${word}` },
   "a rate limit": { code: -32005, message: "Limit exceeded" },
   "an internal error": { code: -32603, message: "Internal error" },
   "missing state": { code: -32000, message: `missing trie node ${word}` },
   "Nethermind's missing state": { code: -32015, message: "VM execution error.", data: "Missing trie node" },
+  "too little ether, in Anvil's words": { code: -32603, message: "EVM error OutOfFunds" },
   "too little ether": { code: -32000, message: "insufficient funds for gas * price + value" },
 };
 
