@@ -37,14 +37,15 @@ function writeModuleTypes() {
 
 async function bundleModules() {
   await build({
-    entryPoints: ["sdk/client/index.ts", "sdk/testing/index.ts"],
+    entryPoints: ["sdk/*/index.ts"],
+    outbase: "sdk",
     outdir: "dist/esm/sdk",
     format: "esm",
     target: "es2022",
     bundle: true,
-    // Both entry points then share one TwoFactorError class.
+    // The entry points then share one TwoFactorError class, and each loads only the libraries that it uses.
     splitting: true,
-    external: ["ethers"],
+    packages: "external",
   });
   // The relayer runs on Node alone, which imports CommonJS.
   write("dist/esm/relayer/index.js", 'export * from "../../relayer/index.js";\n');

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
-import type { Artifacts, HardhatRuntimeEnvironment } from "hardhat/types";
+import type { Artifact, Artifacts, HardhatRuntimeEnvironment } from "hardhat/types";
 
-const PUBLISHED_SOURCE = /^contracts\/(?!test\/|testing\/|libraries\/)/;
+const PUBLISHED_SOURCE = /^contracts\/(?!test\/|testing\/)/;
 /** What operators deploy from the shipped bytecode. Everything else, its users compile themselves. */
 const DEPLOYED_AS_SHIPPED = /^contracts\/(TwoFactorAuthentication\.sol|safe\/)/;
 
@@ -26,6 +26,7 @@ export async function exportArtifacts({ artifacts, config }: HardhatRuntimeEnvir
   for (const name of await artifacts.getAllFullyQualifiedNames()) {
     if (!PUBLISHED_SOURCE.test(name)) continue;
     const artifact = await artifacts.readArtifact(name);
+    if (isInternalLibrary(artifact)) continue;
     const file = `${artifact.contractName}.json`;
     const [abiFile, inputFile] = [path.join(abiFolder, file), path.join(inputFolder, file)];
     const changed = toJson(artifact) !== (await readFile(abiFile, "utf8").catch(() => ""));
@@ -40,6 +41,10 @@ export async function exportArtifacts({ artifacts, config }: HardhatRuntimeEnvir
     const stale = (await readdir(folder)).filter((file) => !published.has(file));
     for (const file of stale) await rm(path.join(folder, file), { force: true });
   }
+}
+
+function isInternalLibrary({ abi, bytecode }: Artifact): boolean {
+  return bytecode !== "0x" && !abi.some(({ type }: { type: string }) => type === "function");
 }
 
 /** The compiler's input, less the sources that were only compiled alongside. */
