@@ -55,6 +55,7 @@ export async function startServices(settings: Settings, parts: Parts = {}): Prom
       repeat("Cleaning up", MINUTE, log, cleanUpJob(core)),
       repeat("Sending mail", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "mail", signal)),
       repeat("Sending notices", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "sms", signal)),
+      repeat("Posting webhooks", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "webhook", signal)),
     ];
     return {
       ...core,

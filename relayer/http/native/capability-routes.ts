@@ -24,7 +24,13 @@ export const capabilityRoutes: Route[] = [
         maxTtlSeconds: z.int().describe("The most that a client may ask for"),
       }),
       chains: z.array(
-        z.object({ chainId: z.int(), authenticator: z.string(), name: z.string(), currency: z.string() }),
+        z.object({
+          chainId: z.int(),
+          authenticator: z.string(),
+          safeGuard: z.string().optional(),
+          name: z.string(),
+          currency: z.string(),
+        }),
       ),
     }),
     handle: ({ services }) => ({
@@ -39,6 +45,7 @@ export const capabilityRoutes: Route[] = [
       chains: services.settings.chains.map((chain) => ({
         chainId: chain.chainId,
         authenticator: getAddress(chain.authenticator),
+        safeGuard: chain.safeGuard && getAddress(chain.safeGuard),
         ...namesOf(chain),
       })),
     }),
