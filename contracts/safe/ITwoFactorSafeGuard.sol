@@ -69,6 +69,15 @@ interface ITwoFactorSafeGuard is ITwoFactorErrors {
     /// @notice The approvers of `safe`, in no particular order.
     function getApprovers(address safe) external view returns (address[] memory);
 
+    /// @notice When the approval that was sent ahead for `call` ends, or zero if none is in force.
+    /// @param call A `safeTransaction` or an `addApprover`, without a trailer.
+    function approvedUntil(address safe, bytes calldata call) external view returns (uint48);
+
+    /// @notice When the first escape of any approver for this `safeTransaction` is ready, or zero if there is none.
+    /// @dev WARNING: whoever holds the owners' keys can run a ready escape, and act right after it. If a key is stolen,
+    /// the escape that removes the guard must also replace that owner.
+    function escapeReadyAt(address safe, bytes calldata call) external view returns (uint256);
+
     /// @notice Whether a guarded transaction of `safe` approved `hash`.
     function isMessageApproved(address safe, bytes32 hash) external view returns (bool);
 

@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import {ERC165} from "@openzeppelin/contracts/utils/introspection/ERC165.sol";
 import {ITwoFactorAuthentication} from "../interfaces/ITwoFactorAuthentication.sol";
+import {ITwoFactorBase} from "../interfaces/ITwoFactorBase.sol";
 import {ITwoFactorEscapes} from "../interfaces/ITwoFactorEscapes.sol";
 import {ApprovalTrailer} from "../libraries/ApprovalTrailer.sol";
 import {ISafeAccount} from "./ISafeAccount.sol";
@@ -22,6 +23,9 @@ import {TwoFactorSafeHandler} from "./TwoFactorSafeHandler.sol";
 ///
 /// WARNING: a guard sees only `execTransaction`. The Safe must also use `fallbackHandler()`, or the owners' keys alone
 /// still sign permits. Modules, and allowances given earlier, are out of its reach.
+///
+/// WARNING: an approver that loses its recovery wallet keeps guarding, or removing a stolen recovery wallet would open
+/// the Safe to the owners' keys alone. Until it binds another, it has no escape.
 contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC165 {
     struct Guarded {
         address[] approvers;
@@ -174,6 +178,18 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
     }
 
     /// @inheritdoc ITwoFactorSafeGuard
+    function approvedUntil(address safe, bytes calldata call) external view returns (uint48) {
+        Ahead memory ahead = _safes[safe].ahead[keccak256(call)];
+        bool entitled = bytes4(call) != SafeExecution.SELECTOR || _safes[safe].isApprover[ahead.approver];
+        return entitled && block.timestamp < ahead.deadline ? ahead.deadline : 0;
+    }
+
+    /// @inheritdoc ITwoFactorSafeGuard
+    function escapeReadyAt(address safe, bytes calldata call) external view returns (uint256 readyAt) {
+        (, readyAt) = _earliestEscape(safe, keccak256(call));
+    }
+
+    /// @inheritdoc ITwoFactorSafeGuard
     function isMessageApproved(address safe, bytes32 hash) external view returns (bool) {
         return _messagesOf(safe)[hash];
     }
@@ -206,30 +222,39 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
         if (approver != address(0) && guarded.isApprover[approver]) return;
 
         bytes calldata proof = signatures[:0];
-        if (bytes4(signatures[signatures.length - 4:]) == "2FA1") {
+        if (signatures.length > 3 && bytes4(signatures[signatures.length - 4:]) == "2FA1") {
             (signatures, proof) = ApprovalTrailer.split(signatures);
             if (signatures.length < 20) revert TwoFactorApprovalMalformed();
             approver = address(bytes20(signatures[signatures.length - 20:]));
             if (!guarded.isApprover[approver]) revert TwoFactorSafeNotApprover(approver);
         } else {
-            approver = _escapingApprover(guarded, callHash);
+            // An escape has no proof to carry, so it also runs with plain signatures, from Safe's own app.
+            (approver, ) = _earliestEscape(msg.sender, callHash);
+            if (approver == address(0)) revert TwoFactorApprovalMissing();
         }
-        AUTHENTICATOR.verifySignature(approver, msg.sender, 0, callHash, proof);
+        _spend(msg.sender, approver, callHash, proof);
     }
 
     /// @dev Uses up an approval that was sent ahead. Returns its approver, or the zero address if none is in force.
     function _takeAhead(Guarded storage guarded, bytes32 callHash) private returns (address approver) {
         Ahead storage ahead = guarded.ahead[callHash];
-        if (block.timestamp > ahead.deadline) return address(0);
-        approver = ahead.approver;
-        delete guarded.ahead[callHash];
+        if (block.timestamp < ahead.deadline) {
+            approver = ahead.approver;
+            delete guarded.ahead[callHash];
+        }
     }
 
     /// @dev An escape, whose proof is empty, would not show that a relayer works, and once sent ahead it could no
     /// longer be voided by removing the recovery wallet.
     function _spendRelayersProof(address safe, address approver, bytes32 callHash, bytes calldata proof) private {
         if (proof.length == 0) revert TwoFactorSafeEscapeNotAccepted();
-        AUTHENTICATOR.verifySignature(approver, safe, 0, callHash, proof);
+        _spend(safe, approver, callHash, proof);
+    }
+
+    function _spend(address safe, address approver, bytes32 callHash, bytes calldata proof) private {
+        if (!AUTHENTICATOR.verifySignature(approver, safe, 0, callHash, proof)) {
+            revert ITwoFactorBase.TwoFactorInvalidAuthenticator(address(AUTHENTICATOR));
+        }
     }
 
     function _approveMessage(bytes32 hash) private {
@@ -237,17 +262,14 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
         emit MessageApproved(msg.sender, hash);
     }
 
-    /// @dev The approver whose escape for this call is ready first. An escape has no proof to carry, so it also runs
-    /// with plain signatures, from Safe's own app.
-    function _escapingApprover(Guarded storage guarded, bytes32 callHash) private view returns (address approver) {
+    /// @dev The approver whose escape for this call is ready first, and when. Zeros if there is none.
+    function _earliestEscape(address safe, bytes32 callHash) private view returns (address approver, uint256 earliest) {
         ITwoFactorEscapes escapes = ITwoFactorEscapes(address(AUTHENTICATOR));
-        uint256 earliest = type(uint256).max;
-        address[] memory approvers = guarded.approvers;
+        address[] memory approvers = _safes[safe].approvers;
         for (uint256 i = 0; i < approvers.length; ++i) {
-            uint256 readyAt = escapes.escapeReadyAt(approvers[i], msg.sender, address(this), 0, callHash);
-            if (readyAt != 0 && readyAt < earliest) (approver, earliest) = (approvers[i], readyAt);
+            uint256 readyAt = escapes.escapeReadyAt(approvers[i], safe, address(this), 0, callHash);
+            if (readyAt != 0 && (earliest == 0 || readyAt < earliest)) (approver, earliest) = (approvers[i], readyAt);
         }
-        if (approver == address(0)) revert TwoFactorApprovalMissing();
     }
 
     function _messagesOf(address safe) private view returns (mapping(bytes32 hash => bool) storage) {

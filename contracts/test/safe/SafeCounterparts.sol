@@ -61,3 +61,16 @@ contract SafeReentrant {
         Address.functionCall(_target, _call);
     }
 }
+
+/// @dev Looks like an authenticator with escapes, and confirms nothing.
+contract DecliningAuthenticator {
+    uint256 public constant ESCAPE_DELAY = 14 days;
+
+    function getRecoveryWallet(address) external view returns (address) {
+        return address(this);
+    }
+
+    function verifySignature(address, address, uint256, bytes32, bytes calldata) external pure returns (bool) {
+        return false;
+    }
+}
