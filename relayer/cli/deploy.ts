@@ -1,98 +1,112 @@
 import type { Command } from "commander";
-import {
-  computeAddress,
-  ContractFactory,
-  FetchRequest,
-  hexlify,
-  JsonRpcProvider,
-  Wallet,
-  type InterfaceAbi,
-} from "ethers";
-import { isSeq } from "yaml";
+import { computeAddress, getAddress, hexlify, Interface, Wallet, ZeroAddress, type Provider } from "ethers";
+import { revertDataOf } from "../../sdk/protocol/node-errors";
 import { SECOND } from "../common/clock";
-import { messageOf, SetupError } from "../common/errors";
-import { replaceFile } from "../common/replace-file";
-import { privateKeyFrom, readSignerKey } from "../settings/keys";
-import { readConfigDocument } from "../settings/load-settings";
-import type { Settings } from "../settings/settings";
+import { SetupError } from "../common/errors";
+import { address } from "../common/fields";
+import { readSignerKey } from "../settings/keys";
+import type { ChainSettings } from "../settings/settings";
+import { addChain, addSafeGuard } from "./chain-settings";
+import { deployContract } from "./deploy-contract";
+import { briefly, connect } from "./node";
 import { inform, printResult, warn } from "./output";
 import { configFilesOf, settingsOf } from "./settings";
+import { readWalletKey } from "./wallet-key";
 
-export async function deploy({ rpcUrl }: { rpcUrl: string }, command: Command): Promise<void> {
+interface DeployOptions {
+  rpcUrl: string;
+  owner?: string;
+  keystore?: string;
+  safeGuard?: boolean;
+}
+
+const ESCAPE_DELAY = new Interface(["function ESCAPE_DELAY()"]).encodeFunctionData("ESCAPE_DELAY");
+
+export async function deploy(options: DeployOptions, command: Command): Promise<void> {
+  const { rpcUrl, keystore } = options;
+  const owner = options.owner === undefined ? undefined : parseOwner(options.owner);
   const settings = settingsOf(command);
+  const files = configFilesOf(command);
   const signer = computeAddress(hexlify(readSignerKey(settings)));
-  const deployerKey = hexlify(privateKeyFrom(process.env.ONLY2FA_DEPLOYER_KEY, "ONLY2FA_DEPLOYER_KEY"));
-  const { provider, chainId } = await connect(rpcUrl, settings);
+  const deployerKey = await readWalletKey({ keystore, keyVariable: "ONLY2FA_DEPLOYER_KEY" });
+  const { provider, chainId } = await connect(rpcUrl, 6 * settings.limits.chainTimeoutSeconds * SECOND);
+  const deployer = new Wallet(deployerKey, provider);
+  const configured = settings.chains.find((chain) => chain.chainId === chainId);
+  const deployed: { authenticator?: string; safeGuard?: string } = {};
   try {
-    if (settings.chains.some((chain) => chain.chainId === chainId)) {
-      throw new SetupError(
-        `Chain ${chainId} is configured already, and contracts may depend on its authenticator. ` +
-          "To deploy another, remove the chain from the configuration first.",
-      );
+    let authenticator: string;
+    if (configured) {
+      requireOnlyGuardIsWanted(configured, options);
+      authenticator = getAddress(configured.authenticator);
+      await requireEscapes(provider, authenticator);
+    } else {
+      await warnOfPlainOwner(provider, owner ?? deployer.address);
+      authenticator = await deployContract(deployer, "TwoFactorAuthentication", [owner ?? deployer.address, [signer]]);
+      deployed.authenticator = authenticator;
+      addChain(files, { chainId, rpcUrl, authenticator });
     }
-    const authenticator = await deployAuthenticator(new Wallet(deployerKey, provider), signer);
-    // Printed first, so that the address is not lost if the file cannot be written.
-    printResult({ chainId, authenticator, signer });
-    addChain(configFilesOf(command), { chainId, rpcUrl, authenticator });
+    if (options.safeGuard) {
+      const safeGuard = await deployContract(deployer, "TwoFactorSafeGuard", [authenticator]).catch(tellHowToResume);
+      Object.assign(deployed, { authenticator, safeGuard });
+      addSafeGuard(files, configured ? settings.chains.indexOf(configured) : settings.chains.length, safeGuard);
+    }
   } finally {
     provider.destroy();
+    // Also after a failure, so that no address is lost.
+    if (deployed.authenticator) printResult({ chainId, ...deployed, signer });
   }
 }
 
-/** ethers' full messages repeat the URL, which often holds an API key. */
-function briefly(error: unknown): string {
-  const { error: fromNode, shortMessage } = error as { error?: { message?: string }; shortMessage?: string };
-  return fromNode?.message ?? shortMessage ?? messageOf(error);
+function parseOwner(typed: string): string {
+  const { data, error } = address.safeParse(typed.trim());
+  if (error) throw new SetupError(`--owner: ${error.issues[0]?.message}.`);
+  if (data === ZeroAddress) throw new SetupError("--owner: must not be the zero address.");
+  return getAddress(data);
 }
 
-async function connect(rpcUrl: string, { limits }: Settings): Promise<{ provider: JsonRpcProvider; chainId: number }> {
-  if (!/^https?:\/\//.test(rpcUrl)) throw new SetupError("--rpc-url: must be an http or https URL.");
-  const request = new FetchRequest(rpcUrl);
-  request.timeout = 6 * limits.chainTimeoutSeconds * SECOND;
-  // Told of no network, ethers would try to find it out for ever.
-  const probe = new JsonRpcProvider(request, 1, { staticNetwork: true });
-  try {
-    const chainId = Number(await probe.send("eth_chainId", []));
-    return { provider: new JsonRpcProvider(request, chainId, { staticNetwork: true }), chainId };
-  } catch (error) {
-    throw new SetupError(`--rpc-url: the node cannot be reached: ${briefly(error)}`);
-  } finally {
-    probe.destroy();
+function requireOnlyGuardIsWanted({ chainId, safeGuard }: ChainSettings, options: DeployOptions): void {
+  if (!options.safeGuard) {
+    throw new SetupError(
+      `Chain ${chainId} is configured already, and contracts may depend on its authenticator. ` +
+        "To deploy another, remove the chain from the configuration first.",
+    );
   }
-}
-
-async function deployAuthenticator(deployer: Wallet, signer: string): Promise<string> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Generated, so absent until contracts are compiled.
-  const { abi, bytecode } = require("only2fa/abi/TwoFactorAuthentication.json") as {
-    abi: InterfaceAbi;
-    bytecode: string;
-  };
-  try {
-    const contract = await new ContractFactory(abi, bytecode, deployer).deploy(deployer.address, [signer]);
-    inform(`Waiting for transaction ${contract.deploymentTransaction()?.hash}…`);
-    await contract.waitForDeployment();
-    inform(`${deployer.address} owns the authenticator and can trust any signer. Hand it to a multisig.`);
-    return await contract.getAddress();
-  } catch (error) {
-    throw new SetupError(`The deployment from ${deployer.address} failed: ${briefly(error)}`);
+  if (safeGuard) {
+    throw new SetupError(
+      `Chain ${chainId} has a Safe guard already, and Safes may depend on it. ` +
+        "To deploy another, remove the chain's safeGuard from the configuration first.",
+    );
+  }
+  if (options.owner !== undefined) {
+    throw new SetupError(`--owner: chain ${chainId} has its authenticator already, and a Safe guard has no owner.`);
   }
 }
 
-/** A later file's list replaces an earlier one's, so the chain goes in the last file that has a list. */
-function addChain(files: [string, ...string[]], chain: object): void {
-  const file = files.findLast((name) => isSeq(readConfigDocument(name).get("chains"))) ?? files[0];
-  const document = readConfigDocument(file);
-  const chains = document.get("chains");
-  if (isSeq(chains)) {
-    chains.flow = false;
-    chains.add(document.createNode(chain));
-  } else {
-    document.set("chains", [chain]);
+/** The guard's constructor refuses too, but many nodes would not pass its reason on. */
+async function requireEscapes(provider: Provider, authenticator: string): Promise<void> {
+  const answer = await provider.call({ to: authenticator, data: ESCAPE_DELAY }).catch((error: unknown) => {
+    if (revertDataOf(error) === undefined) throw nodeFailure(error);
+    throw new SetupError(
+      `The authenticator ${authenticator} is of release 0.1.0. It has no escapes, so a guard could lock a Safe for ` +
+        "good. Safes need a new authenticator, with a configuration that does not list this chain yet.",
+    );
+  });
+  if (answer === "0x") throw new SetupError(`There is no authenticator at ${authenticator} on this node's chain.`);
+}
+
+async function warnOfPlainOwner(provider: Provider, owner: string): Promise<void> {
+  const code = await provider.getCode(owner).catch((error: unknown) => Promise.reject(nodeFailure(error)));
+  // An account that has delegated under EIP-7702 still obeys its key.
+  if (code === "0x" || code.startsWith("0xef0100")) {
+    warn(`The owner, ${owner}, is no contract on this chain. An owner can trust any signer: make it a multisig.`);
   }
-  try {
-    replaceFile(file, document.toString({ defaultStringType: "QUOTE_DOUBLE", defaultKeyType: "PLAIN" }));
-  } catch (error) {
-    warn(`The authenticator is deployed. Add it to chains in ${file} by hand.`);
-    throw new SetupError(`Cannot write ${file}: ${messageOf(error)}`);
-  }
+}
+
+function nodeFailure(error: unknown): SetupError {
+  return new SetupError(`--rpc-url: the node failed: ${briefly(error)}`);
+}
+
+function tellHowToResume(error: unknown): never {
+  inform("The chain is configured. `deploy --safe-guard`, without --owner, adds the guard alone.");
+  throw error;
 }

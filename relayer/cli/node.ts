@@ -9,10 +9,16 @@ import { inform } from "./output";
 const POLL_INTERVAL = SECOND;
 const PATIENCE_MINUTES = 30;
 
+interface EthersError {
+  error?: { message?: string };
+  info?: EthersError;
+  shortMessage?: string;
+}
+
 /** ethers' full messages repeat the URL, which often holds an API key. */
 export function briefly(error: unknown): string {
-  const { error: fromNode, shortMessage } = error as { error?: { message?: string }; shortMessage?: string };
-  return fromNode?.message ?? shortMessage ?? messageOf(error);
+  const { error: fromNode, info, shortMessage } = error as EthersError;
+  return fromNode?.message ?? info?.error?.message ?? shortMessage ?? messageOf(error);
 }
 
 /** The caller destroys the provider. */

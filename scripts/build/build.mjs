@@ -15,6 +15,8 @@ function compileContracts() {
 function compileCommonJs() {
   rmSync("dist", { recursive: true, force: true });
   runTool("typescript/bin/tsc", "--project", "tsconfig.build.json");
+  // Only TypeChain's types are used. Its code would be a second copy of abi/.
+  for (const file of filesIn("dist/typechain-types", ".js")) rmSync(join("dist/typechain-types", file));
   // Service files and containers name this path.
   write("dist/cli/main.js", '#!/usr/bin/env node\nrequire("../relayer/cli/main.js");\n');
   chmodSync("dist/cli/main.js", 0o755);
@@ -25,8 +27,7 @@ function compileCommonJs() {
  * So `import` gets its own copy of the declarations, with the file extensions that ES modules need.
  */
 function writeModuleTypes() {
-  const declarations = readdirSync("dist", { recursive: true }).filter((file) => file.endsWith(".d.ts"));
-  for (const file of declarations) {
+  for (const file of filesIn("dist", ".d.ts")) {
     const withExtension = (_, start, path) =>
       `${start}"${path}${existsSync(join("dist", dirname(file), `${path}.d.ts`)) ? "" : "/index"}.js"`;
     const source = readFileSync(join("dist", file), "utf8");
@@ -61,6 +62,10 @@ function runTool(script, ...args) {
     stdio: ["ignore", 2, 2],
   });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+function filesIn(folder, ending) {
+  return readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(ending));
 }
 
 function write(file, text) {
