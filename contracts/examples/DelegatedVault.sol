@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {Vault} from "./Vault.sol";
 
 /// @title A vault where a delegate sends for the primary wallet
@@ -28,8 +29,10 @@ contract DelegatedVault is Vault {
         _setDelegate(delegate);
     }
 
-    /// @notice Dismisses the sender's delegate. This only takes a right away, so it needs no approval.
-    function removeDelegate() external {
+    /// @notice Dismisses the sender's delegate.
+    /// @dev Protected, since the delegate is the way out of a wallet that a thief keeps empty of gas. There is never a
+    /// hurry: a delegate can move nothing without the second factor.
+    function removeDelegate() external only2FA(msg.sender) {
         _setDelegate(address(0));
     }
 
@@ -38,8 +41,18 @@ contract DelegatedVault is Vault {
         address wallet,
         address payable recipient,
         uint256 amount
-    ) external onlyDelegateOf(wallet) only2FA(wallet) {
+    ) external onlyDelegateOf(wallet) validRecipient(recipient) only2FA(wallet) {
         _withdraw(wallet, recipient, amount);
+    }
+
+    /// @notice Pays `recipient` from the `token` of `wallet`.
+    function withdrawTokenFor(
+        address wallet,
+        IERC20 token,
+        address recipient,
+        uint256 amount
+    ) external nonReentrant onlyDelegateOf(wallet) validRecipient(recipient) only2FA(wallet) {
+        _withdrawToken(token, wallet, recipient, amount);
     }
 
     /// @notice The delegate of `wallet`, or the zero address if it has none.

@@ -25,11 +25,20 @@ contract Vault is TwoFactorBase, ReentrancyGuard {
     /// @notice `amount` of `token` arrived from `wallet`.
     event TokenDeposited(address indexed wallet, IERC20 indexed token, uint256 amount);
 
-    /// @notice `wallet` took out `amount` of `token`.
+    /// @notice `amount` of `token` left the balance of `wallet`.
     event TokenWithdrawn(address indexed wallet, IERC20 indexed token, uint256 amount);
 
     /// @notice A withdrawal is larger than the wallet's balance.
     error VaultInsufficientBalance(uint256 balance, uint256 needed);
+
+    /// @notice What is paid to the zero address, or to the vault itself, would be lost.
+    error VaultInvalidRecipient(address recipient);
+
+    /// @dev Goes before `only2FA`, so that a client learns of a hopeless call before it asks for a code.
+    modifier validRecipient(address recipient) {
+        _checkRecipient(recipient);
+        _;
+    }
 
     constructor(address authenticator) TwoFactorBase(authenticator) {}
 
@@ -44,6 +53,11 @@ contract Vault is TwoFactorBase, ReentrancyGuard {
         _withdraw(msg.sender, payable(msg.sender), amount);
     }
 
+    /// @notice Pays `to` from the sender's ETH. After a theft, what is paid to the sender is the thief's to take.
+    function withdrawTo(address to, uint256 amount) external validRecipient(to) only2FA(msg.sender) {
+        _withdraw(msg.sender, payable(to), amount);
+    }
+
     /// @notice Takes `amount` of `token` from the sender, who has allowed the vault to.
     /// @dev Not reentrant: a token with hooks could otherwise have one transfer counted twice.
     function depositToken(IERC20 token, uint256 amount) external nonReentrant {
@@ -56,9 +70,16 @@ contract Vault is TwoFactorBase, ReentrancyGuard {
 
     /// @notice Pays the sender `amount` of its `token`.
     function withdrawToken(IERC20 token, uint256 amount) external nonReentrant only2FA(msg.sender) {
-        _tokenBalances[token][msg.sender] = _debit(_tokenBalances[token][msg.sender], amount);
-        emit TokenWithdrawn(msg.sender, token, amount);
-        token.safeTransfer(msg.sender, amount);
+        _withdrawToken(token, msg.sender, msg.sender, amount);
+    }
+
+    /// @notice Pays `to` from the sender's `token`.
+    function withdrawTokenTo(
+        IERC20 token,
+        address to,
+        uint256 amount
+    ) external nonReentrant validRecipient(to) only2FA(msg.sender) {
+        _withdrawToken(token, msg.sender, to, amount);
     }
 
     /// @notice The wei that `wallet` has in the vault.
@@ -75,6 +96,17 @@ contract Vault is TwoFactorBase, ReentrancyGuard {
         _balances[wallet] = _debit(_balances[wallet], amount);
         emit Withdrawn(wallet, amount);
         Address.sendValue(recipient, amount);
+    }
+
+    /// @dev For `nonReentrant` functions only, or a withdrawal could falsify what `depositToken` measures.
+    function _withdrawToken(IERC20 token, address wallet, address recipient, uint256 amount) internal {
+        _tokenBalances[token][wallet] = _debit(_tokenBalances[token][wallet], amount);
+        emit TokenWithdrawn(wallet, token, amount);
+        token.safeTransfer(recipient, amount);
+    }
+
+    function _checkRecipient(address recipient) internal view {
+        if (recipient == address(0) || recipient == address(this)) revert VaultInvalidRecipient(recipient);
     }
 
     function _debit(uint256 balance, uint256 amount) private pure returns (uint256) {

@@ -19,15 +19,15 @@ describe("The example vaults", () => {
     await vault.deposit({ value: 100 });
   }
 
+  async function depositToken(feePercent) {
+    const token = await ethers.deployContract("FeeToken", [alice, feePercent]);
+    await token.connect(alice).approve(vault, MaxUint256);
+    await vault.depositToken(token, 100);
+    return token;
+  }
+
   describe("Vault", () => {
     beforeEach(() => deployFunded("Vault"));
-
-    async function depositToken(feePercent) {
-      const token = await ethers.deployContract("FeeToken", [alice, feePercent]);
-      await token.connect(alice).approve(vault, MaxUint256);
-      await vault.depositToken(token, 100);
-      return token;
-    }
 
     it("pays ETH with an approval only", async () => {
       await reverts(vault.withdraw(40), "TwoFactorApprovalMissing");
@@ -40,6 +40,22 @@ describe("The example vaults", () => {
       await reverts(vault.withdrawToken(token, 40), "TwoFactorApprovalMissing");
       await expect(sendApproved(alice, vault, "withdrawToken", token, 40)).to.changeTokenBalance(token, alice, 40);
       expect(await vault.tokenBalanceOf(token, alice)).to.equal(60);
+    });
+
+    it("pays another address with an approval only", async () => {
+      const token = await depositToken(0);
+      await reverts(vault.withdrawTo(bob, 40), "TwoFactorApprovalMissing");
+      await reverts(vault.withdrawTokenTo(token, bob, 40), "TwoFactorApprovalMissing");
+      await expect(sendApproved(alice, vault, "withdrawTo", bob, 40)).to.changeEtherBalances([bob, vault], [40, -40]);
+      await expect(sendApproved(alice, vault, "withdrawTokenTo", token, bob, 30)).to.changeTokenBalance(token, bob, 30);
+      expect([await vault.balanceOf(alice), await vault.tokenBalanceOf(token, alice)]).to.eql([60n, 70n]);
+    });
+
+    it("refuses a recipient at which the assets would be lost, before it asks for an approval", async () => {
+      for (const lost of [ZeroAddress, vault.target]) {
+        await reverts(vault.withdrawTo(lost, 1), "VaultInvalidRecipient").withArgs(lost);
+        await reverts(vault.withdrawTokenTo(bob, lost, 1), "VaultInvalidRecipient").withArgs(lost);
+      }
     });
 
     it("pays nobody more than their own deposit", async () => {
@@ -55,8 +71,8 @@ describe("The example vaults", () => {
 
     it("lets no token re-enter during a deposit", async () => {
       const token = await ethers.deployContract("CallbackToken");
-      for (const name of ["depositToken", "withdrawToken"]) {
-        await token.setCallback(callOf(token, vault, name, token, 1).data);
+      for (const [name, ...to] of [["depositToken"], ["withdrawToken"], ["withdrawTokenTo", bob]]) {
+        await token.setCallback(callOf(token, vault, name, token, ...to, 1).data);
         await reverts(vault.depositToken(token, 1), "ReentrancyGuardReentrantCall");
       }
     });
@@ -86,10 +102,30 @@ describe("The example vaults", () => {
       await reverts(send(await approvedByAlice(withdrawal(stranger))), "VaultNotDelegate").withArgs(alice, stranger);
     });
 
-    it("needs an approval to name a delegate, and none to dismiss one", async () => {
+    it("pays tokens on the same terms", async () => {
+      const token = await depositToken(0);
+      const payment = (sender, to = stranger) => callOf(sender, vault, "withdrawTokenFor", alice, token, to, 40);
+      await reverts(send(payment(bob)), "TwoFactorApprovalMissing");
+      await reverts(send(await approvedByAlice(payment(stranger))), "VaultNotDelegate");
+      await reverts(send(payment(bob, vault)), "VaultInvalidRecipient");
+      await expect(send(await approvedByAlice(payment(bob)))).to.changeTokenBalance(token, stranger, 40);
+      expect(await vault.tokenBalanceOf(token, alice)).to.equal(60);
+    });
+
+    it("burns no ETH, and lets no token re-enter", async () => {
+      await reverts(vault.connect(bob).withdrawFor(alice, ZeroAddress, 1), "VaultInvalidRecipient");
+      const token = await ethers.deployContract("CallbackToken");
+      await token.setCallback(callOf(token, vault, "withdrawTokenFor", alice, token, bob, 1).data);
+      await reverts(vault.depositToken(token, 1), "ReentrancyGuardReentrantCall");
+    });
+
+    it("needs an approval to name a delegate, and to dismiss one", async () => {
       await reverts(vault.setDelegate(stranger), "TwoFactorApprovalMissing");
+      await reverts(vault.removeDelegate(), "TwoFactorApprovalMissing");
       expect(await vault.delegateOf(alice)).to.equal(bob);
-      await expect(vault.removeDelegate()).to.emit(vault, "DelegateChanged").withArgs(alice, ZeroAddress);
+      await expect(sendApproved(alice, vault, "removeDelegate"))
+        .to.emit(vault, "DelegateChanged")
+        .withArgs(alice, ZeroAddress);
       await reverts(send(await approvedByAlice(withdrawal(bob))), "VaultNotDelegate");
     });
   });

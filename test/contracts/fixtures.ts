@@ -1,6 +1,7 @@
-import { time } from "@nomicfoundation/hardhat-network-helpers";
-import { id, Wallet } from "ethers";
+import { setBalance, time } from "@nomicfoundation/hardhat-network-helpers";
+import { ContractFactory, id, Wallet, WeiPerEther } from "ethers";
 import { ethers, network } from "hardhat";
+import { readFileSync } from "node:fs";
 import { signApproval } from "../../sdk/protocol/sign-approval";
 
 export const relayer = new Wallet(id("relayer"));
@@ -48,6 +49,29 @@ export async function deployClone(implementation) {
   const address = await factory.clone.staticCall(implementation);
   await factory.clone(implementation);
   return implementation.attach(address);
+}
+
+/** Deploys the bytecode that release 0.1.0 shipped. */
+export async function deployReleased(name, ...args) {
+  const { abi, bytecode } = JSON.parse(
+    readFileSync(require.resolve(`../fixtures/contracts/0.1.0/${name}.json`), "utf8"),
+  );
+  return new ContractFactory(abi, bytecode, (await ethers.getSigners())[0]).deploy(...args);
+}
+
+/** A wallet with 1 ETH, whose key the test holds. */
+export async function walletNamed(name) {
+  const wallet = new Wallet(id(name), ethers.provider);
+  await setBalance(wallet.address, WeiPerEther);
+  return wallet;
+}
+
+/** With the stolen key of `wallet`, `thief` sets code on it that passes him all it has, and all that reaches it. */
+export async function setSweeper(wallet, thief) {
+  const sweeper = await ethers.deployContract("Sweeper", [thief]);
+  const authorizationList = [await wallet.authorize({ address: sweeper.target })];
+  await (await walletNamed("thief's bot")).sendTransaction({ to: wallet, authorizationList, gasLimit: 200_000 });
+  return sweeper.attach(wallet.address);
 }
 
 /** The name of the custom error with which a call or a transaction reverts, or "ok". */
