@@ -5,6 +5,7 @@ import { DEFAULT_CONFIG_FILE } from "./choices";
 import { registerDatabase } from "./database";
 import { registerDeploy } from "./deploy";
 import { registerMigrate } from "./migrate";
+import { registerEscape } from "./escape";
 import { registerOperations } from "./operations";
 import { registerOrg } from "./org";
 import { registerToken } from "./token";
@@ -27,6 +28,7 @@ export function createProgram(): Command {
   registerDatabase(program);
   registerMigrate(program);
   registerDeploy(program);
+  registerEscape(program);
   registerOrg(program);
   registerAdmin(program);
   registerUsers(program);
