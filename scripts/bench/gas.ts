@@ -59,7 +59,7 @@ async function forwarderGate(): Promise<Gate> {
   const to = await deploy("ForwardedCounter", forwarder);
   return async (wallet) => {
     const request = await signForwardRequest(forwarder, wallet, { to, data: add, deadline: DEADLINE });
-    return forwarder.getFunction("execute").populateTransaction(request);
+    return forwarder.execute.populateTransaction(request);
   };
 }
 
@@ -71,7 +71,7 @@ async function signatureGate(): Promise<Gate> {
   return async (wallet, nonce) => {
     const message = { wallet: wallet.address, amount: AMOUNT, nonce, deadline: DEADLINE };
     const signature = await relayer.signTypedData(domain, types, message);
-    return counter.getFunction("add").populateTransaction(AMOUNT, DEADLINE, signature);
+    return counter.add.populateTransaction(AMOUNT, DEADLINE, signature);
   };
 }
 
