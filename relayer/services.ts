@@ -1,6 +1,7 @@
 import type { Signer } from "ethers";
 import { Chain } from "./chain/chain";
-import { externalSigner, keySigner } from "./chain/signer";
+import { openSigner } from "./chain/open-signer";
+import type { ApprovalSigner } from "./chain/signer";
 import { MINUTE, type Clock } from "./common/clock";
 import { createLog, type Log } from "./common/log";
 import { repeat } from "./common/repeat";
@@ -16,13 +17,14 @@ import { announceInstance } from "./operations/instances";
 import { createMetrics, type Metrics } from "./operations/metrics";
 import { readinessCheck } from "./operations/readiness";
 import { assertKeysSuffice } from "./operations/sealed-values";
-import { readSignerKey } from "./settings/keys";
+import { startWatcher, type Watcher } from "./operations/watcher/watcher";
 import type { Settings } from "./settings/settings";
 
 /** All that the faces call the core with. */
 export interface Services extends ApprovalContext, ProfileContext {
   isReady(): Promise<boolean>;
   metrics: Metrics | undefined;
+  watcher: Watcher;
   /** Ends the background work, then closes the store. */
   close(): Promise<void>;
 }
@@ -38,7 +40,16 @@ const OUTBOX_PAUSE = 200;
 /** The composition root. */
 export async function startServices(settings: Settings, parts: Parts = {}): Promise<Services> {
   const { clock = Date.now, log = createLog(settings.log.level) } = parts;
-  const signer = parts.signer ? await externalSigner(parts.signer) : keySigner(readSignerKey(settings));
+  const signer = await openSigner(settings, parts.signer);
+  try {
+    return await startWith(settings, signer, clock, log);
+  } catch (error) {
+    await signer.close?.();
+    throw error;
+  }
+}
+
+async function startWith(settings: Settings, signer: ApprovalSigner, clock: Clock, log: Log): Promise<Services> {
   const profile = await loadProfile(settings, clock, log);
   const context = await openContext(settings, clock, log);
   try {
@@ -50,8 +61,11 @@ export async function startServices(settings: Settings, parts: Parts = {}): Prom
 
     const isReady = readinessCheck(core);
     const metrics = createMetrics(core, isReady);
+    const announcing = await announceInstance(core);
+    const watcher = startWatcher(core);
     const jobs = [
-      await announceInstance(core),
+      announcing,
+      watcher,
       repeat("Cleaning up", MINUTE, log, cleanUpJob(core)),
       repeat("Sending mail", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "mail", signal)),
       repeat("Sending notices", OUTBOX_PAUSE, log, (signal) => sendOutbox(core, "sms", signal)),
@@ -62,9 +76,11 @@ export async function startServices(settings: Settings, parts: Parts = {}): Prom
       profile,
       isReady,
       metrics,
+      watcher,
       async close() {
         await Promise.all(jobs.map((job) => job.stop()));
         await closeContext(context);
+        await signer.close?.();
       },
     };
   } catch (error) {

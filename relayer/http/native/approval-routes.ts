@@ -6,10 +6,11 @@ import { address, chainId, hexBytes, typedCode, uint256 } from "../../common/fie
 import { pageQuery } from "../../common/page";
 import { approve, type SignedApproval } from "../../core/approvals/approve";
 import { nameCall } from "../../core/approvals/decoding/describe-call";
-import { approvalHistory } from "../../core/approvals/history";
+import { APPROVAL_STATES, approvalHistory } from "../../core/approvals/history";
 import type { CallBatch } from "../../core/approvals/policy";
 import { codeEvidence } from "../../core/factors/code-evidence";
 import { FACTOR_TYPES } from "../../settings/settings";
+import { describedCall, presentCall } from "./call-shapes";
 import { route, type Route } from "./route";
 import { time } from "./shapes";
 
@@ -83,13 +84,17 @@ export const approvalRoutes: Route[] = [
           deadline: z.int(),
           factorType: z.enum(FACTOR_TYPES),
           createdAt: time,
+          call: describedCall.optional().describe("Absent past 16 KiB of one batch, and from release 0.1.0"),
+          state: z.enum(APPROVAL_STATES).describe("`issued` until the chain has shown it to be one of the others"),
+          transactionHash: z.string().optional().describe("Where it was used"),
         }),
       ),
       next: z.string().nullable().describe("`before` for the next page"),
     }),
     async handle({ services, session, query }) {
+      await services.watcher.catchUp();
       const { items, next } = await approvalHistory(services, session, query);
-      const approvals = items.map(({ accountId: _own, target, ...approval }) => ({
+      const approvals = items.map(({ accountId: _own, target, call, ...approval }) => ({
         ...approval,
         ...nameCall(services, { ...approval, target }),
         id: String(approval.id),
@@ -97,6 +102,7 @@ export const approvalRoutes: Route[] = [
         caller: getAddress(approval.caller),
         to: getAddress(target),
         createdAt: toIso(approval.createdAt),
+        call: call && presentCall(call),
       }));
       return { approvals, next };
     },

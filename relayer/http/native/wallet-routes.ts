@@ -2,12 +2,57 @@ import { getAddress } from "ethers";
 import { z } from "zod";
 import { toIso } from "../../common/clock";
 import { address, decimalId, token } from "../../common/fields";
+import { describeCall } from "../../core/approvals/decoding/describe-call";
 import { linkWallet, offerWallet, unlinkWallet } from "../../core/wallets/link-wallets";
-import { listWallets, readRecoveryWallet } from "../../core/wallets/list-wallets";
+import { listWallets, readRecoveryWallet, walletOnChains, type WalletOnChain } from "../../core/wallets/list-wallets";
+import { allowRecoveryWallet } from "../../core/wallets/revoke-recovery-wallet";
+import { describedCall, presentCall } from "./call-shapes";
 import { route, type Route } from "./route";
 import { hold, signedChallenge, time } from "./shapes";
 
 const params = z.object({ address });
+
+const onChain = z.object({
+  chainId: z.int(),
+  checkedAt: time.nullable().describe("When the chain was last read up to its head"),
+  hasEscapes: z.boolean().optional().describe("False on an authenticator of release 0.1.0"),
+  recoveryWallet: z.string().nullable().optional().describe("Absent if the node cannot be asked"),
+  recoveryWalletRevoked: z.boolean().describe("It cannot enrol, but can still announce escapes"),
+  escapes: z
+    .array(
+      z.object({
+        id: z.string(),
+        transactionHash: z.string(),
+        call: describedCall,
+        readyAt: time,
+        lapsesAt: time,
+        ready: z.boolean(),
+      }),
+    )
+    .describe("The first 20 of those that are waiting or ready"),
+  escapeCount: z.int(),
+});
+
+function presentOnChain({
+  chain,
+  checkedAt,
+  recoveryWallet,
+  escapes,
+  ...rest
+}: WalletOnChain): z.input<typeof onChain> {
+  return {
+    ...rest,
+    chainId: chain.settings.chainId,
+    checkedAt: checkedAt === undefined ? null : toIso(checkedAt),
+    recoveryWallet: recoveryWallet && getAddress(recoveryWallet),
+    escapes: escapes.map(({ call, readyAt, lapsesAt, ...escape }) => ({
+      ...escape,
+      call: presentCall(describeCall(chain, call)),
+      readyAt: toIso(readyAt),
+      lapsesAt: toIso(lapsesAt),
+    })),
+  };
+}
 
 export const walletRoutes: Route[] = [
   route({
@@ -15,6 +60,7 @@ export const walletRoutes: Route[] = [
     path: "/wallets",
     summary: "List the account's wallets",
     access: "complete",
+    query: z.object({ detail: z.stringbool().optional().describe("`true` adds `signIn` and `chains`") }),
     status: 200,
     reply: z.object({
       wallets: z.array(
@@ -22,16 +68,22 @@ export const walletRoutes: Route[] = [
           address: z.string(),
           provedOn: z.array(z.int()).describe("On other chains it must sign again before it gets approvals"),
           hold: hold.optional(),
+          signIn: z.boolean().optional().describe("False once its key has been reported stolen"),
+          chains: z.array(onChain).optional(),
         }),
       ),
     }),
-    handle: async ({ services, session }) => ({
-      wallets: (await listWallets(services, session)).map(({ address, provedOn, holdUntil }) => ({
+    async handle({ services, session, query: { detail } }) {
+      const listed = await listWallets(services, session);
+      if (detail) await services.watcher.catchUp();
+      const wallets = listed.map(async ({ address, provedOn, holdUntil, signIn }) => ({
         address: getAddress(address),
         provedOn,
         hold: holdUntil === undefined ? undefined : { until: toIso(holdUntil) },
-      })),
-    }),
+        ...(detail && { signIn, chains: (await walletOnChains(services, address)).map(presentOnChain) }),
+      }));
+      return { wallets: await Promise.all(wallets) };
+    },
   }),
   route({
     method: "post",
@@ -79,6 +131,21 @@ export const walletRoutes: Route[] = [
     async handle({ services, session, params, query }) {
       const wallet = await readRecoveryWallet(services, session, params.address, query.chainId);
       return { recoveryWallet: wallet ? getAddress(wallet) : null };
+    },
+  }),
+  route({
+    method: "put",
+    path: "/wallets/:address/recovery-wallets/:recoveryWallet",
+    summary: "Revoke a recovery wallet's right to enrol, on all chains, or give it back. Needs strong proof",
+    access: "complete",
+    params: params.extend({ recoveryWallet: address }),
+    body: z.object({ allowed: z.boolean() }),
+    status: 200,
+    reply: z.object({ allowed: z.boolean() }),
+    async handle({ services, session, params: { address: wallet, recoveryWallet }, body }) {
+      await services.watcher.catchUp();
+      await allowRecoveryWallet(services, session, { wallet, recoveryWallet }, body.allowed);
+      return body;
     },
   }),
 ];
