@@ -72,6 +72,11 @@ export const settingsSchema = z.strictObject({
         .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, "must start with sqlite: or postgres://")
         .default("sqlite:data/only2fa.db")
         .describe("`sqlite:PATH` or `postgres://…`. `ONLY2FA_DATABASE_URL` overrides it"),
+      id: z
+        .string()
+        .regex(/^store-[0-9a-f]{16}$/, "must be as `only2fa keys status` prints it")
+        .optional()
+        .describe("The store to serve, where no key file records it. `ONLY2FA_DATABASE_ID` overrides it"),
       poolSize: z.int().min(2).default(10).describe("PostgreSQL connections of one instance"),
     })
     .prefault({}),

@@ -40,7 +40,7 @@ export async function migrate(store: Store): Promise<string[]> {
   return missing.map(([name]) => name);
 }
 
-async function hasSchema({ db, kind }: Store): Promise<boolean> {
+export async function hasSchema({ db, kind }: Store): Promise<boolean> {
   const table =
     kind === "postgres"
       ? sql`select 1 where to_regclass('migrations') is not null`
