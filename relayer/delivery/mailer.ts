@@ -19,6 +19,8 @@ export interface Mailer {
    * `stopping` cuts the long wait for a verdict down to the usual timeout.
    */
   send(mail: Mail, stopping?: AbortSignal): Promise<void>;
+  /** Connects and logs in, and sends nothing. It throws nodemailer's own error, which says why. */
+  verify(): Promise<void>;
   close(): void;
 }
 
@@ -49,6 +51,7 @@ function printingMailer(log: Log): Mailer {
     async send({ to, subject, text }) {
       log.warn({ setting: "mail.printMessages" }, `Mail to ${to}: ${subject}\n${text}`);
     },
+    async verify() {},
     close() {},
   };
 }
@@ -65,6 +68,7 @@ function missingMailer(): Mailer {
     async send() {
       throw mailNotSetUp();
     },
+    verify: () => Promise.reject(mailNotSetUp()),
     close() {},
   };
 }
@@ -85,8 +89,19 @@ function smtpMailer(settings: MailSettings, log: Log): Mailer {
           : new Refusal("provider_unavailable", "The mail server is unavailable. Try again later.");
       }
     },
+    async verify() {
+      const transport = createTransport({ url: settings.smtpUrl, ...timeoutsOf(settings) });
+      await transport.verify().finally(() => transport.close());
+    },
     close() {},
   };
+}
+
+function timeoutsOf({
+  timeoutSeconds,
+}: MailSettings): Record<`${"dns" | "connection" | "greeting" | "socket"}Timeout`, number> {
+  const timeout = Math.ceil(timeoutSeconds * SECOND);
+  return { dnsTimeout: timeout, connectionTimeout: timeout, greetingTimeout: timeout, socketTimeout: timeout };
 }
 
 /** Relaying, logins, the sender and block lists are also refused at RCPT TO. The operator can mend those. */
@@ -103,8 +118,8 @@ function refusesRecipient({ command, responseCode = 0, response = "" }: SmtpFail
 async function transmit(settings: MailSettings, { to, subject, text }: Mail, stopping?: AbortSignal): Promise<void> {
   const timeout = Math.ceil(settings.timeoutSeconds * SECOND);
   const socket = new Socket();
-  const timeouts = { dnsTimeout: timeout, connectionTimeout: timeout, socketTimeout: VERDICT_TIMEOUT };
-  const transport = createTransport({ url: settings.smtpUrl, socket, greetingTimeout: timeout, ...timeouts });
+  const timeouts = { ...timeoutsOf(settings), socketTimeout: VERDICT_TIMEOUT };
+  const transport = createTransport({ url: settings.smtpUrl, socket, ...timeouts });
   let deadline: NodeJS.Timeout | undefined;
   let giveUp: () => void;
   const allow = (milliseconds: number): void => {

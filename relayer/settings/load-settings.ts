@@ -83,7 +83,7 @@ function withDefaultPublicUrl(config: Tree, url: string | undefined, warn: (mess
 
 export function withEnvironment(config: Tree, environment: Environment): Tree {
   return merge(config, {
-    database: { url: environment.ONLY2FA_DATABASE_URL || undefined },
+    database: { url: environment.ONLY2FA_DATABASE_URL || undefined, id: environment.ONLY2FA_DATABASE_ID || undefined },
     keys: {
       signer: environment.ONLY2FA_SIGNER_KEY || undefined,
       encryption: environment.ONLY2FA_ENCRYPTION_KEYS ? environment.ONLY2FA_ENCRYPTION_KEYS.split(",") : undefined,

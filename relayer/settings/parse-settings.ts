@@ -63,6 +63,7 @@ export function parseSettings(config: unknown, folder: string, source = NO_SOURC
   }
   const settings = result.data;
   settings.keys.file = resolve(folder, settings.keys.file);
+  if (settings.keys.signerModule) settings.keys.signerModule = resolve(folder, settings.keys.signerModule);
   const sqlitePath = /^sqlite:(?:\/\/)?(.+)$/.exec(settings.database.url)?.[1];
   if (sqlitePath === ":memory:") throw new SetupError("database.url: a relayer that forgets is unsafe; name a file.");
   if (sqlitePath) settings.database.url = `sqlite:${resolve(folder, sqlitePath)}`;

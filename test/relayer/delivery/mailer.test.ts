@@ -68,6 +68,16 @@ describe("mailer", () => {
     expect((await refusalOf(sending)).reason).to.be.undefined;
   });
 
+  it("checks a server without sending, and sends with nodemailer's options in the URL", async () => {
+    const mailer = mailerFor({ ...smtp.settings, smtpUrl: `${smtp.settings.smtpUrl}?pool=true` });
+    await mailer.verify();
+    expect(smtp.mails).to.be.empty;
+    await Promise.all([mailer.send(mail), mailer.send(mail)]);
+    expect(smtp.mails).to.have.length(2);
+    await smtp.stop();
+    await expect(mailer.verify()).to.be.rejectedWith("ECONNREFUSED");
+  });
+
   it("works again once the server is back", async () => {
     const mailer = mailerFor(smtp.settings);
     await smtp.stop();
