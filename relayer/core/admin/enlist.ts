@@ -2,9 +2,10 @@ import { z } from "zod";
 import { Refusal } from "../../common/errors";
 import { emailAddress, plainText } from "../../common/fields";
 import { newAccountId, type Account } from "../accounts/account";
+import type { Organisation } from "../accounts/organisation";
 import { auditEach } from "../audit";
 import type { Tx } from "../context";
-import { addressTaken, formerHoldersOf, merelyClaimsAddress, releaseAddress } from "./addresses";
+import { claimsOn, obstacleTo, releaseAddresses, type Claims, type WantedAddress } from "./addresses";
 import { signedBy } from "./caller";
 import { noLicense, type LicensePool, type Licenses } from "./licenses";
 import { mailInvitations, mailWelcomes } from "./mails";
@@ -39,34 +40,39 @@ export interface EnlistOptions {
   bulk: boolean;
 }
 
-type Draft = Pick<Account, "id" | "organisationId"> & Newcomer;
+type Draft = Pick<Account, "id"> & WantedAddress & Newcomer;
+
+/** Where the people of one mail domain go. */
+export type Destination = Refusal | { organisation: Pick<Organisation, "id">; take(): boolean };
+
+/** What becomes of an address that has not come up before. A new account takes a licence. */
+export function place(
+  email: string,
+  destination: Destination,
+  claims: Claims,
+): { organisationId: number } | { existing: Account } | { refusal: Refusal } {
+  if (destination instanceof Refusal) return { refusal: destination };
+  const organisationId = destination.organisation.id;
+  const obstacle = obstacleTo({ email, organisationId }, claims);
+  return obstacle ?? (destination.take() ? { organisationId } : { refusal: noLicense() });
+}
 
 /** Makes users, whole or not at all, with the same few queries for one as for a hundred. Answers in their order. */
 export async function enlist(tx: Tx, admin: Admin, people: Newcomer[], options: EnlistOptions): Promise<Enlisted[]> {
   const pools = await openPools(tx, admin, people, options.licenses);
   const emails = people.map(({ email }) => email);
-  const found = await tx.db.selectFrom("accounts").selectAll().where("email", "in", emails).execute();
-  const holders = new Map(found.map((account) => [account.email, account]));
-  const formerHolders = await formerHoldersOf(tx, emails);
+  const claims = await claimsOn(tx, emails);
   const drafts = new Map<string, Draft>();
-
-  async function place(person: Newcomer): Promise<Refusal | undefined> {
-    const pool = pools.get(domainOf(person.email)) ?? unknownDomain(admin, person.email);
-    if (pool instanceof Refusal) return pool;
-    if (drafts.has(person.email)) return undefined;
-    const holder = holders.get(person.email);
-    if (holder && !merelyClaimsAddress(holder)) {
-      return holder.organisationId === pool.organisation.id ? undefined : addressTaken();
-    }
-    if (formerHolders.get(person.email) === pool.organisation.id) return addressTaken();
-    if (!pool.take()) return noLicense();
-    if (holder) await releaseAddress(tx, admin, holder);
-    drafts.set(person.email, { id: newAccountId(), organisationId: pool.organisation.id, ...person });
+  const obstacles = people.map((person) => {
+    const { email } = person;
+    if (drafts.has(email)) return undefined;
+    const placed = place(email, pools.get(domainOf(email)) ?? unknownDomain(admin, email), claims);
+    if (!("organisationId" in placed)) return placed;
+    drafts.set(email, { id: newAccountId(), organisationId: placed.organisationId, ...person });
     return undefined;
-  }
+  });
 
-  const refusals: (Refusal | undefined)[] = [];
-  for (const person of people) refusals.push(await place(person));
+  await releaseAddresses(tx, admin, [...drafts.values()], claims);
   const created = await insertUsers(tx, admin, [...drafts.values()]);
   const isOnboarded = ({ email }: Account): boolean => {
     const pool = pools.get(domainOf(email ?? ""));
@@ -75,13 +81,26 @@ export async function enlist(tx: Tx, admin: Admin, people: Newcomer[], options: 
   await mailWelcomes(tx, created.filter(isOnboarded), options);
   if (options.sendMail) await mailInvitations(tx, admin, created, options);
 
-  for (const account of created) holders.set(account.email, account);
+  const accounts = new Map(created.map((account) => [account.email, account]));
   return people.map(({ email }, index) => {
-    const refusal = refusals[index];
-    const account = holders.get(email) as Account;
-    if (refusal) return { refusal };
-    return drafts.delete(email) ? { created: account } : { existing: account };
+    const account = accounts.get(email) as Account;
+    return obstacles[index] ?? (drafts.delete(email) ? { created: account } : { existing: account });
   });
+}
+
+export function createsOrganisations({ settings }: Pick<Tx, "settings">, admin: Admin): boolean {
+  return settings.admin.invitationsCreateOrganisations && may(admin, "controlOrganisations");
+}
+
+/** `open` is called only for an organisation that the admin reaches. */
+export async function poolOf(
+  admin: Admin,
+  id: number,
+  open: () => Promise<LicensePool>,
+): Promise<LicensePool | Refusal> {
+  if (!reaches(admin, id)) return outOfReach();
+  const pool = await open();
+  return pool.organisation.disabled ? disabledOrganisation() : pool;
 }
 
 /** By domain: the licences of its organisation, now locked, or else why nobody can join it. */
@@ -93,7 +112,7 @@ async function openPools(
 ): Promise<Map<string, LicensePool | Refusal>> {
   const domains = [...new Set(people.map(({ email }) => domainOf(email)))];
   const owners = await ownersOfDomains(tx, domains);
-  if (tx.settings.admin.invitationsCreateOrganisations && may(admin, "controlOrganisations")) {
+  if (createsOrganisations(tx, admin)) {
     for (const domain of domains.filter((one) => !owners.has(one))) {
       owners.set(domain, (await insertOrganisation(tx, admin, { name: domain, domains: [domain] })).id);
     }
@@ -101,8 +120,7 @@ async function openPools(
   const pools = new Map<number, LicensePool | Refusal>();
   // Always in the same order, so that two imports do not wait for each other.
   for (const id of [...new Set(owners.values())].sort((one, other) => one - other)) {
-    const pool = reaches(admin, id) ? await licenses.open(tx, id) : undefined;
-    pools.set(id, pool?.organisation.disabled ? disabledOrganisation() : (pool ?? outOfReach()));
+    pools.set(id, await poolOf(admin, id, () => licenses.open(tx, id)));
   }
   return new Map([...owners].map(([domain, id]) => [domain, pools.get(id) as LicensePool | Refusal]));
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { Refusal } from "../../common/errors";
 import type { Account } from "../accounts/account";
-import type { Organisation } from "../accounts/organisation";
+import { organisationOf, type Organisation } from "../accounts/organisation";
 import type { Context, Tx } from "../context";
 
 export function noLicense(): Refusal {
@@ -55,7 +55,7 @@ export class Licenses {
     const { licenses, licenseStamp } = organisation;
     const stamp = randomUUID();
     await tx.db.updateTable("organisations").set({ licenseStamp: stamp }).where("id", "=", organisationId).execute();
-    if (licenses === null) return { organisation, take: () => true };
+    if (licenses === null) return poolFrom(organisation, { used: 0 });
 
     const last = this.counts.get(organisationId);
     const count = {
@@ -63,8 +63,19 @@ export class Licenses {
       used: last?.stamp === licenseStamp ? last.used : await countLicensesUsed(tx, organisationId),
     };
     this.counts.set(organisationId, count);
-    return { organisation, take: () => count.used < licenses && ++count.used > 0 };
+    return poolFrom(organisation, count);
   }
+}
+
+function poolFrom(organisation: Organisation, count: { used: number }): LicensePool {
+  return { organisation, take: () => count.used < (organisation.licenses ?? Infinity) && ++count.used > 0 };
+}
+
+/** For a preview: the licences as they are now, of which none is really taken. */
+export async function rehearseLicenses(source: Pick<Context, "db">, organisationId: number): Promise<LicensePool> {
+  const organisation = await organisationOf(source, { organisationId });
+  if (!organisation) throw noSuchOrganisation();
+  return poolFrom(organisation, { used: await countLicensesUsed(source, organisationId) });
 }
 
 /** Call it before making `changes` to a user. */

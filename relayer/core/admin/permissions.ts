@@ -124,12 +124,12 @@ export function may(admin: Admin, need: Need): boolean {
 }
 
 /** The one organisation that the admin is confined to, or undefined for a superadmin. */
-export function scopeOf(admin: Admin): number | undefined {
+export function scopeOf(admin: Pick<Admin, "role" | "organisationId">): number | undefined {
   const NO_ORGANISATION = 0;
   return admin.role === "superadmin" ? undefined : (admin.organisationId ?? NO_ORGANISATION);
 }
 
-export function reaches(admin: Admin, organisationId: number | null): boolean {
+export function reaches(admin: Pick<Admin, "role" | "organisationId">, organisationId: number | null): boolean {
   const scope = scopeOf(admin);
   return scope === undefined || scope === organisationId;
 }
@@ -183,7 +183,7 @@ export function assertMayGrant(admin: Admin, rights: Rights): void {
   if (!covers(admin, rights)) throw forbidden("You cannot grant rights that you lack.", "stronger_admin");
 }
 
-function covers(admin: Admin, { role, permissions }: Rights): boolean {
+export function covers(admin: Admin, { role, permissions }: Rights): boolean {
   return rank(role) <= rank(admin.role) && permissions.every((permission) => admin.permissions.includes(permission));
 }
 

@@ -1,3 +1,8 @@
 import { ddl } from "./schema";
 
-export const createImports = ddl(``);
+export const createImports = ddl(`
+  create table "unprovedAddresses" (
+    "accountId" text primary key references accounts (id) on delete cascade,
+    email text not null
+  );
+`);
