@@ -4,8 +4,11 @@ import { pipeline } from "node:stream/promises";
 import type { Command } from "commander";
 import { SetupError } from "../common/errors";
 import { OPERATOR } from "../core/admin/caller";
+import { assumptionsOf, warningsOf } from "../core/admin/csv/assumptions";
 import { exportUsers } from "../core/admin/export-users";
-import { assertImportFits, importUsers } from "../core/admin/import-users";
+import { assertImportFits, importUsers, type ImportOptions } from "../core/admin/import-users";
+import { previewImport } from "../core/admin/preview-import";
+import { warn } from "./output";
 import { ProgressBar } from "./progress-bar";
 import { printFrom, withContext } from "./with-context";
 
@@ -16,11 +19,19 @@ function fileError(doing: string): (error: NodeJS.ErrnoException) => never {
   };
 }
 
-export function importFile(file: string, { sendMail }: { sendMail: boolean }, command: Command): Promise<void> {
+export function importFile(
+  file: string,
+  options: ImportOptions & { preview?: boolean },
+  command: Command,
+): Promise<void> {
   return printFrom(command, async (ctx) => {
     const unreadable = fileError(`read ${file}`);
     assertImportFits(ctx, (await stat(file).catch(unreadable)).size);
-    const { total, batches } = await importUsers(ctx, OPERATOR, await readFile(file).catch(unreadable), sendMail);
+    const bytes = await readFile(file).catch(unreadable);
+    if (options.preview) return previewImport(ctx, OPERATOR, bytes, options);
+
+    const { csv, total, batches } = await importUsers(ctx, OPERATOR, bytes, options);
+    for (const warning of warningsOf(assumptionsOf(csv))) warn(warning);
     const bar = new ProgressBar(total);
     const counts = { total, created: 0, existing: 0, failed: 0, groupsCreated: 0 };
     for await (const { rows, groupsCreated } of batches) {

@@ -2,7 +2,7 @@ import type { Account } from "../accounts/account";
 import { audit } from "../audit";
 import type { Context } from "../context";
 import { signedBy, withAdmin, type Caller } from "./caller";
-import type { CsvUser } from "./csv/read-users-csv";
+import type { CsvUser } from "./csv/user-row";
 import { writeUsersCsv } from "./csv/write-users-csv";
 import { groupsOf } from "./groups";
 import { streamUsers, type UserFilter } from "./list-users";

@@ -122,6 +122,24 @@ export function setMembership(
   });
 }
 
+type GroupName = Pick<Group, "organisationId" | "title">;
+
+export function groupKey({ organisationId, title }: GroupName): string {
+  return `${organisationId} ${fold(title)}`;
+}
+
+/** Those that exist, by {@link groupKey}. */
+export async function findGroups({ db }: Pick<Context, "db">, wanted: GroupName[]): Promise<Map<string, Group>> {
+  if (wanted.length === 0) return new Map();
+  const found = await db
+    .selectFrom("groups")
+    .selectAll()
+    .where("organisationId", "in", [...new Set(wanted.map(({ organisationId }) => organisationId))])
+    .where("foldedTitle", "in", [...new Set(wanted.map(({ title }) => fold(title)))])
+    .execute();
+  return new Map(found.map((group) => [groupKey(group), group]));
+}
+
 /** For an import, which holds the organisations' locks. Returns how many groups it had to create. */
 export async function joinGroupsByTitle(
   tx: Tx,
@@ -130,26 +148,18 @@ export async function joinGroupsByTitle(
 ): Promise<number> {
   if (joiners.length === 0) return 0;
   const wanted = joiners.map(({ user, title }) => ({ user, organisationId: user.organisationId as number, title }));
-  const keyOf = (group: Pick<Group, "organisationId" | "title">): string =>
-    `${group.organisationId} ${fold(group.title)}`;
-  const found = await tx.db
-    .selectFrom("groups")
-    .selectAll()
-    .where("organisationId", "in", [...new Set(wanted.map(({ organisationId }) => organisationId))])
-    .where("foldedTitle", "in", [...new Set(wanted.map(({ title }) => fold(title)))])
-    .execute();
-  const groups = new Map(found.map((group) => [keyOf(group), group]));
+  const groups = await findGroups(tx, wanted);
 
   const created: Group[] = [];
   for (const one of wanted) {
-    if (groups.has(keyOf(one))) continue;
+    if (groups.has(groupKey(one))) continue;
     const group = draftGroup(one.organisationId, one.title);
-    groups.set(keyOf(group), group);
+    groups.set(groupKey(group), group);
     created.push(group);
     await auditGroup(tx, "group.created", admin, group);
   }
   if (created.length > 0) await tx.db.insertInto("groups").values(created).execute();
-  const members = wanted.map((one) => ({ user: one.user, group: groups.get(keyOf(one)) as Group }));
+  const members = wanted.map((one) => ({ user: one.user, group: groups.get(groupKey(one)) as Group }));
   await addMembers(tx, admin, members);
   return created.length;
 }

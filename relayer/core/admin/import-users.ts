@@ -2,7 +2,8 @@ import { Refusal } from "../../common/errors";
 import type { Settings } from "../../settings/settings";
 import type { Context, Tx } from "../context";
 import { readAdmin, withAdmin, type Caller } from "./caller";
-import { readUsersCsv, type BadRow, type UserRow } from "./csv/read-users-csv";
+import { readUsersCsv, type UsersCsv } from "./csv/read-users-csv";
+import { groupTitlesOf, type BadRow, type UserRow } from "./csv/user-row";
 import { enlist, type Enlisted, type EnlistOptions } from "./enlist";
 import { joinGroupsByTitle } from "./groups";
 import { Licenses } from "./licenses";
@@ -21,7 +22,14 @@ export interface ImportBatch {
   groupsCreated: number;
 }
 
+export interface ImportOptions {
+  sendMail?: boolean;
+  /** In place of a guess. */
+  encoding?: string;
+}
+
 export interface Import {
+  csv: UsersCsv;
   /** The rows of the file, good and bad. */
   total: number;
   /** The rows that cannot be read come first. Nothing is imported until the next batch is asked for. */
@@ -37,11 +45,27 @@ export function assertImportFits({ settings }: Context, bytes: number): void {
 }
 
 /** Whatever stops the whole import is refused here, before the first user is made. */
-export async function importUsers(ctx: Context, caller: Caller, file: Uint8Array, sendMail: boolean): Promise<Import> {
+export async function readImport(
+  ctx: Context,
+  caller: Caller,
+  file: Uint8Array,
+  { sendMail, encoding }: ImportOptions,
+): Promise<{ importer: Admin; csv: UsersCsv }> {
   const importer = await readAdmin(ctx, caller, "editUsers");
   assertImportFits(ctx, file.length);
-  const { rows, badRows } = await readUsersCsv(file);
+  const csv = await readUsersCsv(file, encoding);
   if (sendMail) assertCanInvite({ canMail: ctx.mailer.available }, importer);
+  return { importer, csv };
+}
+
+export async function importUsers(
+  ctx: Context,
+  caller: Caller,
+  file: Uint8Array,
+  { sendMail = false, encoding }: ImportOptions,
+): Promise<Import> {
+  const { csv } = await readImport(ctx, caller, file, { sendMail, encoding });
+  const { rows, badRows } = csv;
   const options = { licenses: new Licenses(), sendMail, bulk: true };
 
   async function* batches(): AsyncGenerator<ImportBatch> {
@@ -57,21 +81,21 @@ export async function importUsers(ctx: Context, caller: Caller, file: Uint8Array
       );
     }
   }
-  return { total: rows.length + badRows.length, batches: batches() };
+  return { csv, total: rows.length + badRows.length, batches: batches() };
 }
 
-function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
+export function* inBatches<Row>(rows: Row[]): Generator<Row[]> {
   for (let start = 0; start < rows.length; start += ROWS_PER_BATCH) yield rows.slice(start, start + ROWS_PER_BATCH);
 }
 
 async function importBatch(tx: Tx, admin: Admin, rows: UserRow[], options: EnlistOptions): Promise<ImportBatch> {
   const outcomes = await enlist(tx, admin, rows, options);
   const results = rows.map((row, index) => ({ row, outcome: outcomes[index] as Enlisted }));
-  const joiners = results.flatMap(({ row: { group }, outcome }) =>
-    group === null || "refusal" in outcome
-      ? []
-      : [{ title: group, user: "created" in outcome ? outcome.created : outcome.existing }],
-  );
+  const joiners = results.flatMap(({ row, outcome }) => {
+    if ("refusal" in outcome) return [];
+    const user = "created" in outcome ? outcome.created : outcome.existing;
+    return groupTitlesOf(row).map((title) => ({ title, user }));
+  });
   const groupsCreated = await joinGroupsByTitle(tx, admin, joiners);
 
   const created = outcomes.flatMap((outcome) => ("created" in outcome ? [outcome.created] : []));

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { actOnUsers, type BulkResult } from "../../core/admin/bulk";
-import { readAdmin } from "../../core/admin/caller";
+import { assumptionsOf, warningsOf } from "../../core/admin/csv/assumptions";
 import { importUsers, type Import } from "../../core/admin/import-users";
+import { previewImport } from "../../core/admin/preview-import";
 import { ACTION_NAMES } from "../../core/admin/user-actions";
-import { decodeCsvFile, importBodyBytes } from "../base64-file";
+import { decodeCsvFile } from "../base64-file";
 import { jsonLines, sendStream } from "../stream";
+import { importRequest, previewReply } from "./manage-import-shapes";
 import { actionReply, callerOf, presentAction, textId } from "./manage-shapes";
 import { route, type Route } from "./route";
 
@@ -31,7 +33,7 @@ const bulkLine = z.union([
 const row = z.object({ line: z.int(), email: z.string() });
 
 const importLine = z.union([
-  start,
+  start.extend({ warnings: previewReply.shape.warnings.optional() }),
   row.extend({ type: z.literal("created"), id: z.string() }),
   row.extend({ type: z.enum(["existing", "failed"]), detail: z.string() }),
   z.object({ type: z.literal("end"), created: z.int(), existing: z.int(), failed: z.int(), groupsCreated: z.int() }),
@@ -55,10 +57,11 @@ async function* bulkLines(total: number, results: AsyncIterable<BulkResult>): As
   yield line({ type: "end", ...counts });
 }
 
-async function* importLines({ total, batches }: Import): AsyncGenerator<string> {
+async function* importLines({ csv, total, batches }: Import): AsyncGenerator<string> {
   const lines = (items: z.input<typeof importLine>[]): string => jsonLines(items);
   const counts = { created: 0, existing: 0, failed: 0, groupsCreated: 0 };
-  yield lines([{ type: "start", total }]);
+  const warnings = warningsOf(assumptionsOf(csv));
+  yield lines([{ type: "start", total, ...(warnings.length > 0 && { warnings }) }]);
   for await (const { rows, groupsCreated } of batches) {
     counts.groupsCreated += groupsCreated;
     for (const { outcome } of rows) counts[outcome]++;
@@ -92,16 +95,23 @@ export const manageJobRoutes: Route[] = [
     path: "/manage/users/import",
     summary: "Import users from a CSV file, with progress",
     access: "complete",
-    body: z.strictObject({ file: z.string().describe("In Base64"), sendMail: z.boolean().default(false) }),
-    async bodyBytes(services, session) {
-      await readAdmin(services, callerOf(session), "editUsers");
-      return importBodyBytes(services.settings);
-    },
+    ...importRequest,
     status: 200,
     streams: { type: NDJSON, item: importLine },
-    async handle({ services, session, body: { file, sendMail }, res }) {
-      const job = await importUsers(services, callerOf(session), decodeCsvFile(file), sendMail);
+    async handle({ services, session, body: { file, ...options }, res }) {
+      const job = await importUsers(services, callerOf(session), decodeCsvFile(file), options);
       await sendStream(res, NDJSON, importLines(job));
     },
+  }),
+  route({
+    method: "post",
+    path: "/manage/users/import/preview",
+    summary: "Say what an import would do, and store nothing",
+    access: "complete",
+    ...importRequest,
+    status: 200,
+    reply: previewReply,
+    handle: ({ services, session, body: { file, ...options } }) =>
+      previewImport(services, callerOf(session), decodeCsvFile(file), options),
   }),
 ];

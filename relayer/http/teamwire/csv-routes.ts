@@ -1,6 +1,9 @@
 import { Router, type ErrorRequestHandler, type RequestHandler } from "express";
 import { z } from "zod";
+import { plainText } from "../../common/fields";
 import { parse } from "../../common/parse";
+import { accentedValueOf, assumptionsOf, ignoredColumnsOf, warningsOf } from "../../core/admin/csv/assumptions";
+import type { UsersCsv } from "../../core/admin/csv/read-users-csv";
 import { importUsers, type Import, type ImportedRow } from "../../core/admin/import-users";
 import type { Services } from "../../services";
 import { decodeCsvFile, importBodyBytes } from "../base64-file";
@@ -11,7 +14,10 @@ import { nameOf, presentProcessedUser } from "./present-user";
 import { admit, callerOf } from "./session";
 import { warnIfMailWaits } from "./waiting-mail";
 
-const csvBody = z.object({ file: z.string(), send_mail: z.boolean() });
+const csvBody = z.object({ file: z.string(), send_mail: z.boolean(), encoding: plainText(40).optional() });
+
+/** Teamwire's own "outlook" format has them, and leaves them unread. */
+const DOCUMENTED_EXTRAS = ["Title", "Middle Name"];
 
 function presentRow(row: ImportedRow): object {
   if (row.outcome === "created") return { user: presentProcessedUser(row) };
@@ -19,13 +25,26 @@ function presentRow(row: ImportedRow): object {
   return { [row.outcome === "existing" ? "msg" : "error"]: message, line: row.line };
 }
 
-async function* jsonArray({ total, batches }: Import): AsyncGenerator<string> {
+/** A guess at the encoding is told beside each row that depends on it, and all else in the first element. */
+function warningsFor(csv: UsersCsv): { warnings: string[]; guess?: string } {
+  const { encoding, ignoredColumns, ...others } = assumptionsOf(csv);
+  const isDocumented = ignoredColumnsOf(csv.header).every((name) => DOCUMENTED_EXTRAS.includes(name));
+  return {
+    warnings: warningsOf(isDocumented ? others : { ignoredColumns, ...others }),
+    guess: encoding && `The encoding is guessed to be ${csv.encoding.name}. If that is wrong, give "encoding".`,
+  };
+}
+
+async function* jsonArray({ csv, total, batches }: Import): AsyncGenerator<string> {
+  const { warnings, guess } = warningsFor(csv);
   const following = (item: object): string => `,\n${JSON.stringify(item)}`;
+  const present = (row: ImportedRow): object =>
+    Object.assign(presentRow(row), guess && accentedValueOf(row) && { warning: guess });
   let groups = 0;
-  yield `[${JSON.stringify({ total_no_of_users: total })}`;
+  yield `[${JSON.stringify({ total_no_of_users: total, ...(warnings.length > 0 && { warnings }) })}`;
   for await (const { rows, groupsCreated } of batches) {
     groups += groupsCreated;
-    yield rows.map(presentRow).map(following).join("");
+    yield rows.map(present).map(following).join("");
   }
   yield `${following({ total_no_of_groups: groups })}]\n`;
 }
@@ -39,8 +58,8 @@ const reportBadRequest: ErrorRequestHandler = (error, _req, res, next) => {
 
 export function csvRoutes(services: Services): Router {
   const importFile: RequestHandler = async (req, res) => {
-    const { file, send_mail: sendMail } = parse(csvBody, req.body ?? {});
-    const job = await importUsers(services, callerOf(res), decodeCsvFile(file), sendMail);
+    const { file, send_mail: sendMail, encoding } = parse(csvBody, req.body ?? {});
+    const job = await importUsers(services, callerOf(res), decodeCsvFile(file), { sendMail, encoding });
     if (sendMail) warnIfMailWaits(services);
     await sendStream(res, "json", jsonArray(job));
   };

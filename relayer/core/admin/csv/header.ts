@@ -1,32 +1,50 @@
+import {
+  EMAIL_NAMES,
+  GROUP_LIST_NAMES,
+  GROUP_NAMES,
+  NAME_PAIRS,
+  SIGN_IN_NAMES,
+  simplify,
+  spellingsOf,
+} from "./column-names";
 import { invalidCsv } from "./invalid-csv";
-import { MAX_RECORD_LENGTH, nextLine, splitCells } from "./records";
+import { MAX_RECORD_LENGTH, nextLine, printable, splitCells } from "./records";
 
 export interface Header {
   line: number;
   delimiter: string;
-  width: number;
+  /** As the file spells them, safe to print. */
+  names: string[];
   /** Where each field is in a row. */
   columns: { email: number; firstName: number; lastName: number; group: number | undefined };
+  listsGroups: boolean;
+  usesSignInName: boolean;
 }
 
-/** The default format's name for each field, then Outlook's. Case, spaces and punctuation do not count. */
-const COLUMN_NAMES = {
-  email: ["email", "E-mail Address"],
-  firstName: ["first_name"],
-  lastName: ["last_name"],
-  group: ["group", "Department"],
-} as const;
-type Field = keyof typeof COLUMN_NAMES;
+export const FIELDS = ["email", "firstName", "lastName", "group"] as const;
 
-const REQUIRED_FIELDS = ["email", "firstName", "lastName"] as const;
+/** The columns that have one of a field's names. */
+interface Match {
+  name: string;
+  columns: number[];
+}
+type Matches = Record<(typeof FIELDS)[number], Match | undefined>;
+
+const REQUIRED = [
+  ["email", "email"],
+  ["firstName", "first_name"],
+  ["lastName", "last_name"],
+] as const;
 const DELIMITERS = [",", ";", "\t", "|"];
 const MAX_LINES_TO_HEADER = 50;
-const EXPECTED = 'Start the file with "email,first_name,last_name,group", or export it from Outlook.';
+/** A spreadsheet holds no more. It bounds the work on a line that is no header. */
+const MAX_COLUMNS = 16_384;
+const EXPECTED = 'Start the file with "email,first_name,last_name,group", or rename its columns so.';
 
 /** Finds the header, below any title or Excel `sep=` line, and with it the delimiter. */
 export function findHeader(text: string): Header {
   let delimiters = DELIMITERS;
-  let nearest: { line: number; missing: Field[] } | undefined;
+  let nearest: { line: number; missing: string[] } | undefined;
 
   for (let line = nextLine(text); line && line.number <= MAX_LINES_TO_HEADER; line = nextLine(text, line)) {
     if (line.text.length > MAX_RECORD_LENGTH) break;
@@ -34,42 +52,64 @@ export function findHeader(text: string): Header {
     if (declared) delimiters = [declared, ...DELIMITERS];
 
     for (const delimiter of delimiters) {
-      const names = splitCells(line.text, delimiter)?.map(simplify) ?? [];
-      const missing = REQUIRED_FIELDS.filter((field) => nameOf(field, names) === undefined);
-      if (missing.length === 0) return headerOf(names, line.number, delimiter);
-      if (missing.length < (nearest?.missing ?? REQUIRED_FIELDS).length) nearest = { line: line.number, missing };
+      const cells = splitCells(line.text, delimiter)?.slice(0, MAX_COLUMNS) ?? [];
+      const matches = matchColumns(cells);
+      const missing = REQUIRED.filter(([field]) => !matches[field]).map(([, name]) => name);
+      if (missing.length === 0) return headerOf(cells, matches, line.number, delimiter);
+      if (missing.length < (nearest?.missing ?? REQUIRED).length) nearest = { line: line.number, missing };
     }
   }
-  if (!nearest) throw invalidCsv(/\S/.test(text) ? `The file has no header. ${EXPECTED}` : "The file is empty.");
-  const missing = nearest.missing.map((field) => COLUMN_NAMES[field][0]).join(" or ");
-  throw invalidCsv(`The header on line ${nearest.line} has no ${missing} column. ${EXPECTED}`);
+  if (!/\S/.test(text)) throw invalidCsv("The file is empty.");
+  if (!nearest) throw invalidCsv(`The file has no header: no email, first_name or last_name column. ${EXPECTED}`);
+  throw invalidCsv(`The header on line ${nearest.line} has no ${nearest.missing.join(" or ")} column. ${EXPECTED}`);
 }
 
 /** Files that were joined together repeat their header. */
 export function repeatsHeader(cells: string[], { columns }: Header): boolean {
-  return REQUIRED_FIELDS.every((field) => nameOf(field, [simplify(cells[columns[field]] ?? "")]) !== undefined);
+  const address = cells[columns.email] ?? "";
+  if (address.includes("@") || !spellingsOf(address).some((name) => EMAIL_NAMES.includes(name))) return false;
+  const matches = matchColumns(cells);
+  return REQUIRED.every(([field]) => matches[field]?.columns[0] === columns[field]);
 }
 
-function headerOf(names: string[], line: number, delimiter: string): Header {
-  function columnOf(field: Field): number {
-    const name = nameOf(field, names) ?? "";
-    const column = names.indexOf(simplify(name));
-    if (column === names.lastIndexOf(simplify(name))) return column;
-    throw invalidCsv(`The header on line ${line} has two ${name} columns. Remove one.`);
+function matchColumns(cells: string[]): Matches {
+  const whole = new Map<string, number[]>();
+  const partial = new Map<string, number[]>();
+  const note = (index: Map<string, number[]>, name: string, column: number): unknown =>
+    index.get(name)?.push(column) ?? index.set(name, [column]);
+  cells.forEach((cell, column) => {
+    note(whole, simplify(cell), column);
+    for (const name of new Set(spellingsOf(cell))) note(partial, name, column);
+  });
+  function find(known: string[]): Match | undefined {
+    const name = known.find((one) => partial.has(one));
+    return name === undefined ? undefined : { name, columns: whole.get(name) ?? partial.get(name) ?? [] };
   }
-  const columns = {
-    email: columnOf("email"),
-    firstName: columnOf("firstName"),
-    lastName: columnOf("lastName"),
-    group: nameOf("group", names) === undefined ? undefined : columnOf("group"),
+  const pairs = NAME_PAIRS.map((pair) => ({ firstName: find(pair.firstName), lastName: find(pair.lastName) }));
+  const [english] = pairs as [(typeof pairs)[number]];
+  const pair = pairs.find((one) => one.firstName && one.lastName) ?? pairs.find((one) => one.firstName) ?? english;
+  return { email: find(EMAIL_NAMES), ...pair, group: find(GROUP_NAMES) };
+}
+
+function headerOf(cells: string[], matches: Matches, line: number, delimiter: string): Header {
+  const names = cells.map((cell) => printable(cell.trim()));
+  function columnOf(match: Match | undefined): number {
+    const [column = 0, ...others] = match?.columns ?? [];
+    if (others.length === 0) return column;
+    throw invalidCsv(`The header on line ${line} has two ${names[column]} columns. Remove one.`);
+  }
+  const { email, firstName, lastName, group } = matches;
+  return {
+    line,
+    delimiter,
+    names,
+    columns: {
+      email: columnOf(email),
+      firstName: columnOf(firstName),
+      lastName: columnOf(lastName),
+      group: group && columnOf(group),
+    },
+    listsGroups: GROUP_LIST_NAMES.includes(group?.name ?? ""),
+    usesSignInName: SIGN_IN_NAMES.includes(email?.name ?? ""),
   };
-  return { line, delimiter, width: names.length, columns };
-}
-
-function nameOf(field: Field, names: string[]): string | undefined {
-  return COLUMN_NAMES[field].find((name) => names.includes(simplify(name)));
-}
-
-function simplify(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }

@@ -2,6 +2,7 @@ import { parse } from "csv-parse/sync";
 
 /** Well above Outlook's full export with long notes, and small enough to parse in one turn of the event loop. */
 export const MAX_RECORD_LENGTH = 100_000;
+const MAX_SHOWN = 200;
 
 export interface Line {
   /** From 1, as an editor counts. */
@@ -20,6 +21,11 @@ export function nextLine(text: string, previous?: Line): Line | undefined {
   const found = lineBreak.exec(text);
   const end = found ? lineBreak.lastIndex : text.length;
   return { number: (previous?.number ?? 0) + 1, text: text.slice(start, found?.index), end };
+}
+
+/** A cell cut short, and with nothing that could steer a terminal or turn the text around it. */
+export function printable(cell: string): string {
+  return cell.slice(0, MAX_SHOWN).replace(/[\p{Cc}\p{Bidi_Control}]/gu, " ");
 }
 
 /** The cells of one record, or undefined if its quotes are misplaced. */
@@ -64,7 +70,7 @@ export function readRecord(
   return { cells: undefined, lastLine: first };
 }
 
-function hasOddQuotes(line: string): boolean {
+export function hasOddQuotes(line: string): boolean {
   let isOdd = false;
   for (let at = line.indexOf('"'); at !== -1; at = line.indexOf('"', at + 1)) isOdd = !isOdd;
   return isOdd;

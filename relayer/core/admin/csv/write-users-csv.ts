@@ -1,6 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import { guardFormula } from "./formula-guard";
-import type { CsvUser } from "./read-users-csv";
+import type { CsvUser } from "./user-row";
 
 type Cell = string | number | boolean | null | undefined;
 
