@@ -6,6 +6,7 @@ import type { Tx } from "./context";
 /** The limits that count events, each with the length of its window. */
 const WINDOWS = {
   signUpsPerHourPerIp: HOUR,
+  previewsPerMinutePerIp: MINUTE,
   wrongPasswordsPerHour: HOUR,
   platformResetsPerHour: HOUR,
   mailsPerAddressPerHour: HOUR,

@@ -14,7 +14,7 @@ interface Places {
 
 interface SessionOrigins {
   sessionId: string;
-  ip: string;
+  ip: string | null;
   placeHash: string;
 }
 

@@ -111,7 +111,7 @@ interface Sessions {
   id: string;
   tokenHash: string;
   accountId: string;
-  method: "wallet" | "password" | "recovery" | "platform";
+  method: "wallet" | "password" | "passkey" | "recovery" | "platform";
   /** The wallet that signed in, or that is being recovered. */
   wallet: string | null;
   /** Set where the wallet's signature was checked through ERC-1271, and so counts on this chain alone. */

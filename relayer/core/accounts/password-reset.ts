@@ -1,6 +1,6 @@
 import { audit } from "../audit";
 import { spend } from "../caps";
-import { transact, type Context } from "../context";
+import { transact, type Context, type Tx } from "../context";
 import { assertCanMail, queueMail } from "../outbox";
 import { accountReadingMailAt, earlierEmailOf, findAccount, updateAccount, withAccount, type Account } from "./account";
 import { assertUsable, organisationOf } from "./organisation";
@@ -16,14 +16,17 @@ export function requestPasswordReset(ctx: Context, email: string): Promise<void>
     assertCanMail(tx);
     await spend(tx, ["mailsPerAddressPerHour", email]);
     const account = await accountReadingMailAt(tx, email);
-    if (account?.state !== "enabled") return;
-    const { token } = await issueTicket(tx, account, "password_reset", email);
-    const text =
-      `To choose a new password, open this link within an hour:\n\n${portalLink(tx, "set-password", token)}\n\n` +
-      "If you did not ask for it, ignore this mail. Your password stays as it is.";
-    await queueMail(tx, [{ to: email, subject: `${tx.settings.totp.issuer}: reset your password`, text }]);
-    await audit(tx, "password.reset_requested", account);
+    if (account?.state === "enabled") await mailResetLink(tx, account, email);
   });
+}
+
+export async function mailResetLink(tx: Tx, account: Account, email: string): Promise<void> {
+  const { token } = await issueTicket(tx, account, "password_reset", email);
+  const text =
+    `To choose a new password, open this link within an hour:\n\n${portalLink(tx, "set-password", token)}\n\n` +
+    "If you ignore this mail, nothing changes.";
+  await queueMail(tx, [{ to: email, subject: `${tx.settings.totp.issuer}: reset your password`, text }]);
+  await audit(tx, "password.reset_requested", account);
 }
 
 /** Redeems a reset link, an invitation or a registration token. It opens no session, so no second factor is skipped. */

@@ -5,6 +5,7 @@ import { audit } from "../audit";
 import { refund, spend, type Cap } from "../caps";
 import { transact, type Context, type Tx } from "../context";
 import { recordOnAccount, updateAccount, withAccount, type Account } from "./account";
+import { tell } from "./notices/notify";
 import { organisationOf } from "./organisation";
 import { assertMeetsPolicy, passwordPolicyOf } from "./password-policy";
 import { afterCredentialChange } from "./revocation";
@@ -37,6 +38,8 @@ export interface NewPassword {
 
 /** `by` is the owner's session, which stays open. */
 export async function setPassword(tx: Tx, account: Account, password: NewPassword, by?: Session): Promise<void> {
+  const isInUse = account.passwordHash !== null || account.lastUsedAt !== null;
+  if (isInUse && password.hash !== account.passwordHash) await tell(tx, account, "password.changed", {});
   await updateAccount(tx, account, {
     passwordHash: password.hash,
     passwordUse: password.use ?? "normal",
@@ -52,16 +55,23 @@ export function wrongCredentials(): Refusal {
   return new Refusal("invalid_credentials", "The name or password is wrong, or too many failures have blocked it.");
 }
 
-/**
- * Runs `effect` if the password is the account's. The attempt is counted before it is evaluated. `name` stands in for
- * an account that does not exist, which takes as long and meets the same cap.
- */
+export interface PasswordClaim {
+  account: Account | undefined;
+  /** Stands in for an account that does not exist, which takes as long and meets the same cap. */
+  name: string;
+  password: string;
+  /** It comes with something unguessable of the owner's, so the failures of others do not stop it. */
+  vouched?: boolean;
+}
+
+/** Runs `effect` if the password is the account's. The attempt is counted before it is evaluated. */
 export async function withPassword<Result>(
   ctx: Context,
-  { account: found, name, password }: { account: Account | undefined; name: string; password: string },
+  { account: found, name, password, vouched = false }: PasswordClaim,
   effect: (tx: Tx, account: Account) => Promise<Result>,
 ): Promise<Result> {
-  const cap: Cap = ["wrongPasswordsPerHour", found?.id ?? name];
+  // Failures against one password say nothing of the next.
+  const cap: Cap = ["wrongPasswordsPerHour", found ? `${found.id} ${found.passwordHash} ${vouched}` : name];
   await transact(ctx, (tx) => spend(tx, cap));
   const matches = await matchesHash(password, found?.passwordHash);
   if (!found) {
@@ -69,11 +79,12 @@ export async function withPassword<Result>(
     throw wrongCredentials();
   }
   const passed = await withAccount(ctx, found.id, async (tx, account) => {
-    if (!matches || account.passwordBlocked || account.passwordHash !== found.passwordHash) {
+    if (!matches || (account.passwordBlocked && !vouched) || account.passwordHash !== found.passwordHash) {
       return countFailure(tx, account);
     }
     await refund(tx, cap);
-    if (account.wrongPasswords > 0) await recordOnAccount(tx, account, { wrongPasswords: 0 });
+    if (account.wrongPasswords > 0 && !account.passwordBlocked)
+      await recordOnAccount(tx, account, { wrongPasswords: 0 });
     return { result: await effect(tx, account) };
   });
   if (!passed) throw wrongCredentials();

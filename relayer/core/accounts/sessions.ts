@@ -144,3 +144,11 @@ export function logOut(ctx: Context, session: Session): Promise<void> {
     await audit(tx, "session.ended", account);
   });
 }
+
+/**
+ * Whether the session has ever shown more than a first factor or a phone can. It then has allowances of its own, so
+ * that a thief who uses up the account's does not stop it. A platform's token may be in many hands, and has none.
+ */
+export function isOwners({ method, strongAt }: Session): boolean {
+  return method === "recovery" || (strongAt !== null && method !== "platform");
+}

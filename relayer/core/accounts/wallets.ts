@@ -1,11 +1,13 @@
 import type { Selectable } from "kysely";
 import { Refusal } from "../../common/errors";
 import { prepare } from "../../store/prepare";
-import type { Tables } from "../../store/tables";
+import type { Db, Tables } from "../../store/tables";
 import type { Context, Tx } from "../context";
 import { createAccount, type Account } from "./account";
 
-export type Wallet = Selectable<Tables["wallets"]>;
+type WalletRow = Selectable<Tables["wallets"]>;
+type Restrictions = Omit<Tables["walletRestrictions"], "address">;
+export type Wallet = WalletRow & Restrictions;
 
 /** Whose key signed. `chainId` is set where that was checked through ERC-1271, and so holds on that chain alone. */
 export interface WalletKey {
@@ -15,8 +17,15 @@ export interface WalletKey {
 
 const EVERY_CHAIN = "*";
 
+const everyWallet = (db: Db) =>
+  db
+    .selectFrom("wallets")
+    .leftJoin("walletRestrictions", "walletRestrictions.address", "wallets.address")
+    .selectAll("wallets")
+    .select(["stolenAt", "claimedUntil"]);
+
 const selectWallet = prepare((db, { address }: { address: string }) =>
-  db.selectFrom("wallets").selectAll().where("address", "=", address),
+  everyWallet(db).where("wallets.address", "=", address),
 );
 
 export async function findWallet({ db }: Pick<Context, "db">, address: string): Promise<Wallet | undefined> {
@@ -29,7 +38,7 @@ export async function assertOwnsWallet(source: Pick<Context, "db">, accountId: s
 }
 
 export function walletsOf({ db }: Pick<Context, "db">, accountId: string): Promise<Wallet[]> {
-  return db.selectFrom("wallets").selectAll().where("accountId", "=", accountId).orderBy("createdAt").execute();
+  return everyWallet(db).where("accountId", "=", accountId).orderBy("createdAt").execute();
 }
 
 /** Whether the account has a wallet other than this one, or has unlinked one and so may link it again. */
@@ -50,8 +59,24 @@ export async function insertWallet(tx: Tx, account: Account, address: string): P
     .execute();
 }
 
-export async function updateWallet(tx: Tx, address: string, changes: Partial<Wallet>): Promise<void> {
+export async function updateWallet(tx: Tx, address: string, changes: Partial<WalletRow>): Promise<void> {
   await tx.db.updateTable("wallets").set(changes).where("address", "=", address).execute();
+}
+
+export async function restrictWallet(tx: Tx, address: string, changes: Partial<Restrictions>): Promise<void> {
+  await tx.db
+    .insertInto("walletRestrictions")
+    .values({ address, ...changes })
+    .onConflict((conflict) => conflict.column("address").doUpdateSet(changes))
+    .execute();
+}
+
+/** Call with the wallet's account locked, wherever its key is about to count. */
+export async function assertKeyNotStolen(tx: Tx, address: string): Promise<void> {
+  if (((await findWallet(tx, address))?.stolenAt ?? null) === null) return;
+  throw new Refusal("invalid_credentials", "This wallet's key was reported stolen. Sign in another way.", {
+    reason: "key_stolen",
+  });
 }
 
 export function isProvedOn({ provedOn }: Wallet, chainId: number | null): boolean {

@@ -2,6 +2,7 @@ import { Refusal } from "../../common/errors";
 import { spellsPhone } from "../../delivery/phone";
 import { findAccount, type Account } from "../accounts/account";
 import { organisationOf } from "../accounts/organisation";
+import type { Place } from "../accounts/places";
 import { authenticate, completeLogin, invalidSession, type OpenedSession, type Session } from "../accounts/sessions";
 import type { Context, Tx } from "../context";
 import { withActor } from "../factors/actor";
@@ -28,14 +29,19 @@ function sealed({ hash }: Context, token: string): string {
   return `${token}.${hash("admin login", token)}`;
 }
 
-export async function logInAdmin(ctx: Context, credentials: AdminCredentials): Promise<OpenedSession> {
-  const opened = await passEveryFactor(ctx, credentials);
+export async function logInAdmin(ctx: Context, credentials: AdminCredentials, place?: Place): Promise<OpenedSession> {
+  const opened = await passEveryFactor(ctx, credentials, place);
   return { ...opened, token: sealed(ctx, opened.token) };
 }
 
 /** No token leaves here until every factor that the admin has is passed. A missing code is not a wrong one. */
-async function passEveryFactor(ctx: Context, { code, ...credentials }: AdminCredentials): Promise<OpenedSession> {
-  const opened = await logInWithPassword(ctx, credentials, { reaches: isAdmin, pendingOn: "teamwire", client: CLIENT });
+async function passEveryFactor(
+  ctx: Context,
+  { code, ...credentials }: AdminCredentials,
+  place?: Place,
+): Promise<OpenedSession> {
+  const options = { reaches: isAdmin, pendingOn: "teamwire", client: CLIENT, place, backupCode: code };
+  const opened = await logInWithPassword(ctx, credentials, options);
   const { session } = opened;
   if (!session.pendingOn) return opened;
   // `mustEnrol` stays on the session, and keeps it to the routes that set up a factor.

@@ -4,6 +4,7 @@ import { emailAddress, plainText } from "../../common/fields";
 import { normalisePhone } from "../../delivery/phone";
 import { flag } from "../../store/tables";
 import { createAccount, findAccount, updateAccount, type Account } from "../accounts/account";
+import { beforeContactChange } from "../accounts/notices/contacts";
 import { hashNewPassword } from "../accounts/passwords";
 import { afterCredentialChange, revokeEverything } from "../accounts/revocation";
 import type { Context, Tx } from "../context";
@@ -25,6 +26,7 @@ import {
   type Admin,
   type Rights,
 } from "./permissions";
+import { dropWeakerAdminsPassword } from "./promotion";
 import { detailOf, type UserDetail } from "./user-detail";
 
 const permissions = z.array(z.enum(PERMISSIONS)).max(100);
@@ -118,6 +120,8 @@ export function editAdmin(ctx: Context, caller: Caller, id: string, edits: Admin
     // A token or a link that a weaker admin got for this user must not grow with the user's rights.
     if (changes.role !== user.role || changes.permissions !== user.permissions) await revokeEverything(tx, user);
     else if (changes.mobile !== user.mobile) await afterCredentialChange(tx, user);
+    await dropWeakerAdminsPassword(tx, target, rightsOf(changes));
+    if (changes.mobile !== user.mobile) await beforeContactChange(tx, user, "sms", { strong: false });
     await auditUser(tx, "admin.edited", target, {
       ...rightsOf(changes),
       mobileChanged: changes.mobile !== user.mobile,

@@ -5,7 +5,7 @@ import type { Session } from "../accounts/sessions";
 import { audit, type AuditDetails } from "../audit";
 import { transact, type Context, type Tx } from "../context";
 import { readActor, withActor, type Actor } from "../factors/actor";
-import { authoriseChange, type Leniency } from "../factors/authority";
+import { assertNotJustReset, authoriseChange, type Leniency } from "../factors/authority";
 import {
   admitAdmin,
   assertMayChange,
@@ -48,7 +48,9 @@ export function continuing(caller: Caller): Caller {
 async function admit(source: Pick<Context, "db">, { via }: SignedIn, actor: Actor, need: Need): Promise<Admin> {
   const organisation = await organisationOf(source, actor.account);
   if (organisation?.disabled) throw organisationDisabled();
-  return admitAdmin(via, actor, organisation, need);
+  const admin = admitAdmin(via, actor, organisation, need);
+  if (need !== "setUpOwnFactor") await assertNotJustReset(source, actor);
+  return admin;
 }
 
 /** For reading, and for refusing early. A change is decided by {@link withAdmin}. */

@@ -4,10 +4,12 @@ import { Refusal } from "../../common/errors";
 import { plainText } from "../../common/fields";
 import { pageOf, pageSize, type Page, type PageRequest } from "../../common/page";
 import { flag } from "../../store/tables";
+import { lockAccount } from "../accounts/account";
 import { mfaRolesOf, organisationOf, type Organisation } from "../accounts/organisation";
 import { passwordPolicyOf, passwordPolicySchema, type PasswordPolicy } from "../accounts/password-policy";
 import { audit } from "../audit";
 import type { Context, Tx } from "../context";
+import { resumeHold, suspendHold } from "../factors/holds";
 import { readAdmin, signedBy, withAdmin, type Caller } from "./caller";
 import { countLicensesUsed, lockOrganisation, noSuchOrganisation } from "./licenses";
 import {
@@ -75,9 +77,20 @@ export function editOrganisation(
     const organisation = await lockOrganisation(tx, id);
     if (edits.disabled) assertMayDisableOrganisation(admin, id);
     if (edits.mfaRoles) assertMaySetMfaRoles(admin, mfaRolesOf(organisation), edits.mfaRoles);
+    if (edits.disabled !== undefined && flag(edits.disabled) !== organisation.disabled) {
+      for (const member of await membersWithHolds(tx, id)) {
+        await (edits.disabled ? suspendHold : resumeHold)(tx, await lockAccount(tx, member.id));
+      }
+    }
     await audit(tx, "organisation.edited", { organisationId: id }, { ...edits, ...signedBy(admin) });
     return detailOf(tx, await apply(tx, organisation, edits));
   });
+}
+
+/** The hold of a member who is disabled stays suspended, whatever becomes of the organisation. */
+function membersWithHolds({ db }: Tx, organisationId: number): Promise<{ id: string }[]> {
+  const members = db.selectFrom("accounts").select("id").where("organisationId", "=", organisationId);
+  return members.where("state", "=", "enabled").where("holdUntil", "is not", null).orderBy("id").execute();
 }
 
 async function apply(tx: Tx, organisation: Organisation, edits: OrganisationEdits): Promise<Organisation> {

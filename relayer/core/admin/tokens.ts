@@ -1,5 +1,5 @@
 import { Refusal } from "../../common/errors";
-import { issueEnrolmentToken, issuePlatformToken } from "../accounts/operator-tokens";
+import { issueEnrolmentToken, issuePlatformToken, platformTokensOf } from "../accounts/operator-tokens";
 import type { OpenedSession, Session } from "../accounts/sessions";
 import type { Context } from "../context";
 import { auditUser, readUser, signedBy, withUser, type Caller, type Target } from "./caller";
@@ -16,14 +16,7 @@ export function createPlatformToken(ctx: Context, caller: Caller, userId: string
 }
 
 export async function listPlatformTokens(ctx: Context, caller: Caller, userId: string): Promise<Session[]> {
-  const { user } = await readUser(ctx, caller, userId);
-  return ctx.db
-    .selectFrom("sessions")
-    .selectAll()
-    .where("accountId", "=", user.id)
-    .where("method", "=", "platform")
-    .orderBy("createdAt", "desc")
-    .execute();
+  return platformTokensOf(ctx, (await readUser(ctx, caller, userId)).user);
 }
 
 export function revokePlatformToken(ctx: Context, caller: Caller, userId: string, tokenId: string): Promise<void> {

@@ -123,8 +123,8 @@ const ACTIONS = {
     need: "controlUsers",
     checks: [isEnabled, readsMail],
     async withPassword(tx, target, { password, hash }) {
-      await mailOneTimePassword(tx, target.user, password);
       await assignPassword(tx, target, { hash, use: "once" });
+      await mailOneTimePassword(tx, target.user, password);
       return {};
     },
   },

@@ -10,6 +10,7 @@ import type { Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
+import { keepCalls } from "./history";
 import {
   assertAllowed,
   assertNeedsNoConfirmation,
@@ -65,6 +66,7 @@ export async function grantApprovals(
   assertAllowed(ctx.settings, chain.settings, batch);
   const head = await chain.head.seconds();
   await chain.nonces.prepare();
+  if (ctx.signer.assertUp) await ctx.signer.assertUp(chain.settings);
 
   let wallet: Wallet;
   return prove(ctx, session, evidence, {
@@ -134,5 +136,6 @@ async function record(
     createdAt: tx.now,
   }));
   await insertApprovals(tx.db, rows);
+  await keepCalls(tx, approvals);
   await audit(tx, "approval.issued", account, { chainId, nonces: rows.map(({ nonce }) => nonce) });
 }

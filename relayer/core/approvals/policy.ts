@@ -5,7 +5,8 @@ import type { Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import { approvingTypes } from "../factors/authority";
 import { isActive, isWeakened, notEnrolled, type Factor } from "../factors/factor";
-import { holdOnWallet, onHold } from "../factors/holds";
+import { onHold, walletHoldOf } from "../factors/holds";
+import { confirmedTargetOf, forbiddenTargetOf } from "./reach";
 
 /** One call, as the protected contract will see it. Addresses are in lower case. */
 export interface Call {
@@ -23,26 +24,28 @@ export interface CallBatch {
 }
 
 /** What the operator allows, whoever asks. */
-export function assertAllowed(settings: Settings, { targets, authenticator }: ChainSettings, batch: CallBatch): void {
+export function assertAllowed(settings: Settings, chain: ChainSettings, batch: CallBatch): void {
   const { maxTtlSeconds } = settings.approvals;
   if ((batch.ttlSeconds ?? 0) > maxTtlSeconds) {
     throw new Refusal("invalid_request", `ttlSeconds: must be at most ${maxTtlSeconds}`, { field: "ttlSeconds" });
   }
-  // The authenticator is always allowed, or nobody could bind a recovery wallet.
-  const index = batch.calls.findIndex(({ to }) => targets && to !== authenticator && !targets.includes(to));
-  if (index >= 0) {
-    throw new Refusal("target_not_allowed", `This relayer approves no calls to ${batch.calls[index]?.to}.`, {
+  for (const [index, call] of batch.calls.entries()) {
+    const to = forbiddenTargetOf(chain, call);
+    if (!to) continue;
+    throw new Refusal("target_not_allowed", `This relayer approves no calls to ${to}.`, {
       field: `calls[${index}].to`,
     });
   }
 }
 
 /** Calls to some contracts are approved only where the user sees them: on the confirmation page. */
-export function assertNeedsNoConfirmation({ contracts }: ChainSettings, { calls }: CallBatch): void {
-  const index = calls.findIndex(({ to }) => contracts.some((one) => one.address === to && one.requireConfirmation));
-  if (index < 0) return;
-  const message = `Calls to ${calls[index]?.to} must be confirmed on the relayer's page. Make an approval request.`;
-  throw new Refusal("confirmation_required", message, { field: `calls[${index}].to` });
+export function assertNeedsNoConfirmation(chain: ChainSettings, { calls }: CallBatch): void {
+  for (const [index, call] of calls.entries()) {
+    const to = confirmedTargetOf(chain, call);
+    if (!to) continue;
+    const message = `Calls to ${to} must be confirmed on the relayer's page. Make an approval request.`;
+    throw new Refusal("confirmation_required", message, { field: `calls[${index}].to` });
+  }
 }
 
 /** The wallet, if this session may ask for its approvals now. */
@@ -59,7 +62,7 @@ export async function walletToApprove(tx: Tx, actor: Actor, { primaryWallet, cha
   if (account.enrolledAt !== null && !signedIn && !isProvedOn(wallet, chainId)) {
     throw notLinked(`${primaryWallet} must sign again for this chain. Sign in with it, or link it again.`);
   }
-  const hold = holdOnWallet(account, primaryWallet, tx.now);
+  const hold = walletHoldOf(account, wallet, tx.now);
   if (hold) throw onHold(hold, "this wallet is on hold");
   return wallet;
 }

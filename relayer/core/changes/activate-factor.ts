@@ -1,16 +1,19 @@
-import { updateAccount } from "../accounts/account";
+import { updateAccount, type Account } from "../accounts/account";
+import { beforeContactChange } from "../accounts/notices/contacts";
+import { tell } from "../accounts/notices/notify";
 import { afterCredentialChange, demoteSessions } from "../accounts/revocation";
 import { updateSession } from "../accounts/sessions";
 import { dropTickets } from "../accounts/tickets";
-import { reachesOtherWallet } from "../accounts/wallets";
+import { reachesOtherWallet, walletsOf } from "../accounts/wallets";
 import { audit } from "../audit";
 import type { Tx } from "../context";
 import type { Actor } from "../factors/actor";
-import { isStrong, recordProof } from "../factors/authority";
+import { isSettingUp, isStrong, recordProof } from "../factors/authority";
 import { deleteFactors, factorsOf, isActive, isProvisional, updateFactor, type Factor } from "../factors/factor";
-import { holdEnd, holdOf, liftHold, startHold } from "../factors/holds";
+import { approves, holdEnd, holdIfDisplaced, holdOf, liftHold, startHold } from "../factors/holds";
 import { issueBackupCodes } from "../factors/kinds/backup-codes";
 import { assertRoomForFactor, insertPendingFactor } from "../factors/pending-factor";
+import { mayHaveForgotten } from "../forgetting";
 import { removeOwnFactors } from "./remove-factors";
 
 /**
@@ -25,18 +28,24 @@ export async function activateFactor(
 ): Promise<string[] | undefined> {
   const { account, session } = actor;
   assertRoomForFactor(tx, actor, factor);
-  const firstEver = account.enrolledAt === null;
+  const guarded = account.enrolledAt !== null;
+  const firstEver = !guarded && !(await mayHaveEnrolledBefore(tx, account));
   const onlyFactor = !actor.factors.some(isActive);
   // Another session may have got the code by a SIM swap, so it does not inherit the proof that added the factor.
-  const addedWithStrongProof = factor.addedWithStrongProof === 1 && factor.sessionId === session.id;
+  const addedWithStrongProof = guarded && factor.addedWithStrongProof === 1 && factor.sessionId === session.id;
   const strong = factor.recoveredWallet
     ? await beginRecovery(tx, actor, factor.recoveredWallet)
     : firstEver || addedWithStrongProof;
+  if (factor.phone && strong) await beforeContactChange(tx, account, "sms", { strong });
 
   const added = [factor];
   if (withBackupCodes && factor.type !== "backup") {
     added.push(await insertPendingFactor(tx, actor, { type: "backup" }, { strong }));
   }
+  const approving = added.some((one) => approves(tx, one));
+  // A hold is told of in graver words.
+  const isNews = approving ? strong || holdEnd(tx) === tx.now : !isSettingUp(tx, account, { strong });
+  if (guarded && isNews) await tell(tx, account, "factor.added", { type: factor.type });
   for (const one of added) {
     await updateFactor(tx, one, { state: "active", expiresAt: null, provisionalUntil: strong ? null : holdEnd(tx) });
     await audit(tx, "factor.added", account, { factorId: one.id, type: one.type, strong });
@@ -48,13 +57,15 @@ export async function activateFactor(
   if (backup && replaced.length > 0) await removeOwnFactors(tx, actor, replaced, { strong });
   if (onlyFactor) await beginAskingForFactors(tx, actor);
 
-  if (added.some(({ type }) => tx.settings.approvals.factors.includes(type))) {
+  if (approving) {
     if (!strong) await startHold(tx, account, factor.recoveredWallet);
     else if (!holdOf(account, tx.now))
       await deleteFactors(
         tx,
         actor.factors.filter(({ state }) => state === "retired"),
       );
+  } else if (!strong) {
+    await holdIfDisplaced(tx, account, actor.factors);
   }
   await dropTickets(tx, account, "enrolment");
   if (session.mayRecover) await updateSession(tx, session, { mayRecover: 0 });
@@ -63,6 +74,11 @@ export async function activateFactor(
     await recordProof(tx, actor, factor, firstEver || isStrong(tx, account, factor));
   }
   return backup && issueBackupCodes(tx, backup);
+}
+
+async function mayHaveEnrolledBefore(tx: Tx, { id }: Account): Promise<boolean> {
+  const addresses = (await walletsOf(tx, id)).map(({ address }) => address);
+  return mayHaveForgotten(tx, addresses);
 }
 
 /** Clears out what an intruder may have added. Returns whether the recovery wallet speaks for the whole account. */
@@ -88,6 +104,7 @@ async function beginAskingForFactors(tx: Tx, { account, session, factors }: Acto
   await dropTickets(tx, account, "wallet_transfer");
   await tx.db.updateTable("sessions").set({ mustEnrol: 0 }).where("accountId", "=", account.id).execute();
   session.mustEnrol = 0;
+  await tx.db.deleteFrom("factorResets").where("accountId", "=", account.id).execute();
   if (account.enrolledAt !== null) return;
   await updateAccount(tx, account, { enrolledAt: tx.now });
   // Signatures from before the first factor prove no wallet after it.

@@ -1,20 +1,30 @@
 import { Refusal } from "../../common/errors";
 import type { Account } from "../accounts/account";
+import { contactsOf, keepContacts } from "../accounts/notices/contacts";
+import { tell } from "../accounts/notices/notify";
 import type { Session } from "../accounts/sessions";
 import { createSuccessor, walletsOf } from "../accounts/wallets";
 import { audit, type AuditDetails } from "../audit";
 import type { Context, Tx } from "../context";
 import { withActor } from "../factors/actor";
-import { authoriseChange } from "../factors/authority";
+import { authoriseChange, type Authority } from "../factors/authority";
 import { factorsOf, isDelivered, isEarlier, labelOf, sealSecret, secretOf, updateFactor } from "../factors/factor";
 
 /**
  * Erases the account, and through `on delete cascade` all that it owns. A row with no personal data stays, so that
  * admins' lists can show the deletion. The caller has decided that it is allowed.
  */
-export async function deleteAccount(tx: Tx, account: Account, details: AuditDetails = {}): Promise<void> {
+export async function deleteAccount(
+  tx: Tx,
+  account: Account,
+  details: AuditDetails = {},
+  { strong }: Authority = { strong: false },
+): Promise<void> {
   const { id, organisationId, createdAt } = account;
-  if (account.enrolledAt !== null && (await walletsOf(tx, id)).length > 0) await handOverWallets(tx, account);
+  if (account.enrolledAt !== null) {
+    await tell(tx, account, "account.deleted", {});
+    if ((await walletsOf(tx, id)).length > 0) await handOverWallets(tx, account, { strong });
+  }
   await tx.db.deleteFrom("wallets").where("accountId", "=", id).execute();
   await tx.db.deleteFrom("accounts").where("id", "=", id).execute();
   await tx.db
@@ -24,9 +34,14 @@ export async function deleteAccount(tx: Tx, account: Account, details: AuditDeta
   await audit(tx, "account.deleted", account, details);
 }
 
-/** Guarded wallets outlive the account, along with the earlier factors that let their owner enrol again. */
-async function handOverWallets(tx: Tx, account: Account): Promise<void> {
-  const { id: accountId } = await createSuccessor(tx, account);
+/**
+ * Guarded wallets outlive the account, along with the earlier factors that let their owner enrol again. Her contacts
+ * do too, unless she has deleted it herself with strong proof: the wallets' notices must still reach her.
+ */
+async function handOverWallets(tx: Tx, account: Account, { strong }: Authority): Promise<void> {
+  const successor = await createSuccessor(tx, account);
+  const accountId = successor.id;
+  if (!strong) await keepContacts(tx, successor, await contactsOf(tx, account));
   await tx.db.updateTable("wallets").set({ accountId }).where("accountId", "=", account.id).execute();
   for (const factor of await factorsOf(tx, account.id, tx.now)) {
     if (!isEarlier(factor, tx.now) || isDelivered(factor)) continue;
@@ -37,10 +52,10 @@ async function handOverWallets(tx: Tx, account: Account): Promise<void> {
 
 export function deleteOwnAccount(ctx: Context, session: Session): Promise<void> {
   return withActor(ctx, session, async (tx, actor) => {
-    await authoriseChange(tx, actor);
+    const authority = await authoriseChange(tx, actor);
     if (actor.account.organisationId !== null) {
       throw new Refusal("forbidden", "An account in an organisation is deleted by that organisation's admins.");
     }
-    await deleteAccount(tx, actor.account);
+    await deleteAccount(tx, actor.account, {}, authority);
   });
 }

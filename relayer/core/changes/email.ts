@@ -1,5 +1,7 @@
 import { Refusal } from "../../common/errors";
 import { assertIdentifiersFree, earlierEmailOf, updateAccount, type Account } from "../accounts/account";
+import { beforeContactChange } from "../accounts/notices/contacts";
+import { tell } from "../accounts/notices/notify";
 import { afterCredentialChange } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
 import { dropTickets, invalidTicket, issueTicket, portalLink, readTicket } from "../accounts/tickets";
@@ -18,23 +20,15 @@ export async function changeEmail(tx: Tx, actor: Actor, email: string, leniency?
   const previous = account.email;
   if (email === previous) return;
   await assertIdentifiersFree(tx, { email }, account);
-  await spend(tx, ["emailChangesPerHour", account.id]);
+  await spend(tx, ["emailChangesPerHour", `${account.id} ${strong}`]);
+  if (previous !== null || account.enrolledAt !== null) await tell(tx, account, "email.changed", {});
+  await beforeContactChange(tx, account, "mail", { strong });
   const earlierEmail = strong ? null : (earlierEmailOf(account, tx.now) ?? previous);
   const earlierEmailUntil = earlierEmail === null ? null : Math.max(holdEnd(tx), holdOf(account, tx.now) ?? 0);
   await updateAccount(tx, account, { email, emailConfirmed: 0, earlierEmail, earlierEmailUntil });
   if (previous !== null) await afterCredentialChange(tx, account, session);
   await audit(tx, "email.changed", account, { strong });
-  if (!strong && previous !== null) await tellOfChange(tx, account, previous);
   await mailConfirmationLink(tx, account);
-}
-
-/** An intruder could otherwise move the address in silence, and start a hold once the owner's has been forgotten. */
-async function tellOfChange(tx: Tx, account: Account, to: string): Promise<void> {
-  if (!tx.canMail || !(await trySpend(tx, ["mailsPerAddressPerHour", `change:${account.id}:${to}`]))) return;
-  const text =
-    `Your account's email address is now ${account.email}. If you did not change it, someone can sign in as you. ` +
-    `Sign in and check your account: ${portalLink(tx, "wallets")}`;
-  await queueMail(tx, [{ to, subject: `${tx.settings.totp.issuer}: your email address was changed`, text }]);
 }
 
 /** Returns whether a mail was queued. */

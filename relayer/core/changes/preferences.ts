@@ -1,6 +1,7 @@
 import { Refusal } from "../../common/errors";
 import { flag } from "../../store/tables";
 import { updateAccount } from "../accounts/account";
+import { notify } from "../accounts/notices/notify";
 import { afterCredentialChange } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
 import { audit } from "../audit";
@@ -39,6 +40,6 @@ export function setPasskeyOnly(ctx: Context, session: Session, enabled: boolean)
     }
     await updateAccount(tx, account, { passkeyOnly: flag(enabled) });
     await afterCredentialChange(tx, account, actor.session);
-    await audit(tx, "account.passkey_only", account, { enabled });
+    await notify(tx, account, "account.passkey_only", { enabled });
   });
 }

@@ -1,10 +1,12 @@
 import { updateAccount, type Account } from "../accounts/account";
+import { beforeContactChange } from "../accounts/notices/contacts";
+import { notify, tell } from "../accounts/notices/notify";
 import { afterCredentialChange } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
 import { audit, type AuditDetails } from "../audit";
 import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
-import { authoriseChange, isStrong, type Authority, type Leniency } from "../factors/authority";
+import { authoriseChange, authoriseStrongChange, isStrong, type Authority, type Leniency } from "../factors/authority";
 import {
   deleteFactors,
   factorsOf,
@@ -15,14 +17,20 @@ import {
   type Factor,
 } from "../factors/factor";
 import { Guesses } from "../factors/guesses";
-import { holdOf, onHold } from "../factors/holds";
+import { awaitsApproving, holdIfDisplaced, holdOf, onHold } from "../factors/holds";
+import { assertWayInLeft } from "./ways-in";
 
 export function removeFactor(ctx: Context, session: Session, id: number, leniency?: Leniency): Promise<void> {
   return withActor(ctx, session, async (tx, actor) => {
     const factor = pickFactor(actor.factors, id);
     const abandonsOwn = factor.state === "pending" && factor.sessionId === session.id;
     const authority = abandonsOwn ? { strong: false } : await authoriseChange(tx, actor, leniency);
+    // Weak proof cannot take away what the owner is adding.
+    if (!abandonsOwn && factor.state === "pending" && factor.addedWithStrongProof)
+      await authoriseStrongChange(tx, actor);
+    if (factor.type === "passkey" && isActive(factor)) await assertWayInLeft(tx, actor.account, { factorId: id });
     await removeOwnFactors(tx, actor, [factor], authority);
+    if (!authority.strong && factor.state === "retired") await holdIfDisplaced(tx, actor.account, actor.factors);
   });
 }
 
@@ -37,10 +45,13 @@ export function removeAllFactors(ctx: Context, session: Session, leniency?: Leni
 export async function removeOwnFactors(tx: Tx, actor: Actor, removed: Factor[], { strong }: Authority): Promise<void> {
   const { account, session, factors } = actor;
   const hold = holdOf(account, tx.now);
-  if (hold && !strong && removed.some((factor) => isEarlier(factor, tx.now))) {
+  if (hold && !strong && awaitsApproving(tx, factors) && removed.some((factor) => isEarlier(factor, tx.now))) {
     throw onHold(hold, "the earlier factors cannot be removed");
   }
-  const changesCredentials = removed.some(isActive);
+  const credentials = removed.filter(isActive);
+  if (credentials.length > 0)
+    await tell(tx, account, "factor.removed", { type: credentials.map(({ type }) => type).join(", ") });
+  if (credentials.some(({ phone }) => phone)) await beforeContactChange(tx, account, "sms", { strong });
   const remaining = factors.filter((factor) => isActive(factor) && !removed.includes(factor));
   if (strong && account.passkeyOnly && !remaining.some((factor) => isStrong(tx, account, factor))) {
     await updateAccount(tx, account, { passkeyOnly: 0 });
@@ -50,17 +61,27 @@ export async function removeOwnFactors(tx: Tx, actor: Actor, removed: Factor[], 
   await retireOrDelete(tx, removed, (factor) => !strong || (!succeeded && isStrong(tx, account, factor)));
   actor.factors = await factorsOf(tx, account.id, tx.now);
   for (const { id, type } of removed) await audit(tx, "factor.removed", account, { factorId: id, type, strong });
-  if (changesCredentials) await afterCredentialChange(tx, account, session);
+  if (credentials.length > 0) await afterCredentialChange(tx, account, session);
 }
 
 /** An admin's or a platform's reset. The caller has decided that it is allowed; it is never strong. */
 export async function resetFactors(tx: Tx, account: Account, details: AuditDetails): Promise<void> {
   const listed = (await factorsOf(tx, account.id, tx.now)).filter(({ state }) => state !== "retired");
+  if (listed.some(isActive)) {
+    await notify(tx, account, "factors.reset", details);
+    await beforeContactChange(tx, account, "sms", { strong: false });
+    await tx.db
+      .insertInto("factorResets")
+      .values({ accountId: account.id })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  } else {
+    await audit(tx, "factors.reset", account, details);
+  }
   await retireOrDelete(tx, listed, () => true);
   // Wrong guesses at the old factors must not keep the owner from confirming a new one.
   await Guesses.ofAccount(tx, account).endRun();
   await afterCredentialChange(tx, account);
-  await audit(tx, "factors.reset", account, details);
 }
 
 /** Only an earlier factor is ever kept: a pending or provisional one must not come back through an undo. */

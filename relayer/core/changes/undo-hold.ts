@@ -1,8 +1,8 @@
 import { Refusal } from "../../common/errors";
 import { earlierEmailOf, findAccount, updateAccount, type Account } from "../accounts/account";
+import { notify } from "../accounts/notices/notify";
 import { revokeEverything } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
-import { audit } from "../audit";
 import type { Context, Tx } from "../context";
 import type { Actor } from "../factors/actor";
 import { deleteFactors, isEarlier, updateFactor, type Factor } from "../factors/factor";
@@ -30,7 +30,7 @@ export function undoHold(ctx: Context, session: Session, evidence: Evidence): Pr
       await restoreEmail(tx, account);
       await liftHold(tx, account);
       await revokeEverything(tx, account);
-      await audit(tx, "hold.undone", account);
+      await notify(tx, account, "hold.undone", {});
     },
   });
 }

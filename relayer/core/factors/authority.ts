@@ -47,13 +47,36 @@ export function hasStrongProof(at: Pick<Tx, "settings" | "now">, session: Sessio
   return freshUntil(at, session.strongAt) > at.now && (session.method !== "platform" || withCookie);
 }
 
+/** The minutes after an account's first factor, in which its owner adds a phone and wallets and needs no notice of it. */
+export function isSettingUp(tx: Tx, { enrolledAt }: Account, { strong }: Authority): boolean {
+  return strong && freshUntil(tx, enrolledAt) > tx.now;
+}
+
+/** A password is a login in itself. A wallet's key, once guarded, never is again. */
+function opensAlone({ method }: Session): boolean {
+  return method === "password" || method === "platform";
+}
+
 /** Whether the session has passed all that its account asks for. */
-export function isVerified({ session, factors }: Actor): boolean {
-  return session.verified === 1 || !factors.some(isActive);
+export function isVerified({ session, account, factors }: Actor): boolean {
+  return session.verified === 1 || account.enrolledAt === null || (opensAlone(session) && !factors.some(isActive));
 }
 
 export function assertVerified(actor: Actor): void {
   if (!isVerified(actor)) throw new Refusal("verification_required", "Verify a second factor first.");
+}
+
+/**
+ * For an admin's rights, and for power over the account's other sessions. An owner who turns her factors off chooses
+ * to let the password do; after a reset, nobody has.
+ */
+export async function assertNotJustReset(
+  { db }: Pick<Context, "db">,
+  { session, account, factors }: Actor,
+): Promise<void> {
+  if (session.verified || factors.some(isActive)) return;
+  if (!(await db.selectFrom("factorResets").selectAll().where("accountId", "=", account.id).executeTakeFirst())) return;
+  throw new Refusal("enrolment_required", "This account's second factors were reset. Enrol one first.");
 }
 
 /** For anything beyond what a first factor may do: list masked factors, ask for a challenge and submit a code. */
@@ -78,7 +101,7 @@ export async function authoriseChange(tx: Tx, actor: Actor, leniency: Leniency =
   }
 
   if (!enrolled) {
-    if (session.method === "password" || session.method === "platform") return { strong: false };
+    if (opensAlone(session)) return { strong: false };
     throw new Refusal(
       "verification_required",
       "This wallet has been guarded, so its key alone changes nothing. Use an earlier factor, its recovery wallet, " +

@@ -1,4 +1,5 @@
 import { Refusal } from "../../common/errors";
+import { notify } from "../accounts/notices/notify";
 import type { Tx } from "../context";
 import type { Actor } from "./actor";
 import { isStrong } from "./authority";
@@ -8,6 +9,7 @@ import { looksLikeBackupCode, spendBackupCode } from "./kinds/backup-codes";
 import { answersChallenge, askProvider, openChallenges, spendChallenge, type Challenge } from "./kinds/delivered-codes";
 import { spendTotpCode } from "./kinds/totp";
 import type { Deferral, Evidence } from "./prove";
+import { compactCode } from "./typed-code";
 
 interface OpenChallenge {
   factor: Factor;
@@ -33,22 +35,26 @@ function wrongCode(spent = false): Refusal {
 
 /** A typed code of any kind: TOTP, delivered or backup. */
 export function codeEvidence(typed: string): Evidence {
-  const compact = typed.normalize("NFKC").replace(/[\s\p{Pd}\p{Cf}]/gu, "");
+  const compact = compactCode(typed);
   const code = compact.toLowerCase();
   return async (tx, actor, candidates) => {
     const guesses = await Guesses.of(tx, actor);
-    const wait = guesses.refusal();
+    const open = candidates.filter((factor) => !guesses.refusal(factor));
     // Backup codes cannot be guessed, so they work during a wait and a guesser cannot lock the owner out.
-    if (wait && !looksLikeBackupCode(code)) return wait;
-    const finding = await examine(tx, actor, candidates, code);
+    const finding = await examine(tx, actor, looksLikeBackupCode(code) ? candidates : open, code);
     if (finding.right) {
       await guesses.endRun();
       return finding.right;
     }
-    if (wait) return wait;
-    await guesses.countWrong();
-    if (finding.forProvider.length === 0) return wrongCode(finding.spent);
-    return deferToProvider(actor, finding, compact, tx.now);
+    if (open.length === 0) return guesses.refusal(candidates.at(-1) as Factor) as Refusal;
+    // Mistakes in setting up a factor are no sign of a thief.
+    const alarms = (await guesses.countWrong()) && candidates.some(({ state }) => state !== "pending");
+    const refuse: Evidence = async (tx, { account }) => {
+      if (alarms) await notify(tx, account, "codes.guessed", {});
+      return wrongCode(finding.spent && finding.forProvider.length === 0);
+    };
+    if (finding.forProvider.length === 0) return refuse(tx, actor, candidates);
+    return deferToProvider(actor, finding, { code: compact, countedAt: tx.now }, refuse);
   };
 }
 
@@ -79,13 +85,18 @@ async function examine(tx: Tx, { session, account }: Actor, candidates: Factor[]
 }
 
 /** The guess is already counted as wrong, at `countedAt`. It is taken back if it is right or nobody has judged it. */
-function deferToProvider({ account }: Actor, { forProvider, judged }: Miss, code: string, countedAt: number): Deferral {
+function deferToProvider(
+  { account }: Actor,
+  { forProvider, judged }: Miss,
+  { code, countedAt }: { code: string; countedAt: number },
+  refuse: Evidence,
+): Deferral {
   return async (ctx) => {
     try {
       for (const asked of forProvider) {
         if (await askProvider(ctx, { account, ...asked }, code)) return acceptedByProvider(asked, countedAt);
       }
-      return () => Promise.resolve(wrongCode());
+      return refuse;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return async (tx, actor) => {

@@ -1,32 +1,58 @@
 import { SECOND, toIso } from "../../common/clock";
 import { Refusal } from "../../common/errors";
 import { earlierEmailOf, updateAccount, type Account } from "../accounts/account";
-import { portalLink } from "../accounts/tickets";
+import { notify } from "../accounts/notices/notify";
+import { restrictWallet, type Wallet } from "../accounts/wallets";
 import { audit } from "../audit";
-import { trySpend } from "../caps";
 import type { Tx } from "../context";
-import { queueMail, queueTexts } from "../outbox";
-import { factorsOf, isEarlier, isProvisional, isWeakened, updateFactor, type Factor } from "./factor";
+import { factorsOf, isActive, isEarlier, isProvisional, isWeakened, updateFactor, type Factor } from "./factor";
 
-// An approving factor that was added without strong proof must wait before it can move anything.
+// A change of factors that was made without strong proof must wait, so that the owner can undo it.
 
 /** When the account's hold ends, if it is on one. */
 export function holdOf(account: Account, now: number): number | undefined {
   return account.holdUntil !== null && account.holdUntil > now ? account.holdUntil : undefined;
 }
 
-export function holdOnWallet(account: Account, wallet: string, now: number): number | undefined {
-  return account.holdSpares === wallet ? undefined : holdOf(account, now);
+export function walletHoldOf(account: Account, { address, claimedUntil }: Wallet, now: number): number | undefined {
+  const until = Math.max(account.holdSpares === address ? 0 : (account.holdUntil ?? 0), claimedUntil ?? 0);
+  return until > now ? until : undefined;
 }
 
 export function onHold(until: number, consequence: string): Refusal {
-  const message = `A factor was added without strong proof, so until ${toIso(until)} ${consequence}.`;
-  return new Refusal("wallet_on_hold", `${message} An earlier factor can undo the change.`);
+  const message = `A change was made without strong proof, so until ${toIso(until)} ${consequence}.`;
+  return new Refusal("wallet_on_hold", `${message} An earlier factor or the recovery wallet can undo it.`);
 }
 
 /** The end of a hold that starts now. */
 export function holdEnd({ now, settings }: Tx): number {
   return now + settings.approvals.holdSeconds * SECOND;
+}
+
+export function approves({ settings }: Tx, { type }: Factor): boolean {
+  return settings.approvals.factors.includes(type);
+}
+
+/** Whether a factor waits for the hold to end in order to approve. */
+export function awaitsApproving(tx: Tx, factors: Factor[]): boolean {
+  return factors.some((one) => isActive(one) && approves(tx, one) && isProvisional(one, tx.now) && !isWeakened(one));
+}
+
+/**
+ * Call after a change of factors without strong proof. If it has taken factors away, and left others but none that
+ * the owner is sure to hold, she could neither sign in nor undo it without a hold.
+ */
+export async function holdIfDisplaced(tx: Tx, account: Account, factors: Factor[]): Promise<void> {
+  const active = factors.filter(isActive);
+  if (awaitsApproving(tx, factors) || active.length === 0 || !factors.some(({ state }) => state === "retired")) return;
+  if (!active.some((factor) => approves(tx, factor) && isEarlier(factor, tx.now))) await startHold(tx, account, null);
+}
+
+/** For a wallet that may have been guarded in data that the store has lost. No factor of the account lifts this. */
+export async function holdClaimedWallet(tx: Tx, account: Account, wallet: string): Promise<void> {
+  const until = holdEnd(tx);
+  await restrictWallet(tx, wallet, { claimedUntil: until });
+  await notify(tx, account, "wallet.claimed", { wallet, until });
 }
 
 /** Starts a hold, or starts it over. Whatever could undo the change, or be undone, lasts as long as the hold does. */
@@ -36,13 +62,17 @@ export async function startHold(tx: Tx, account: Account, spares: string | null)
   const factors = await factorsOf(tx, account.id, tx.now);
   const earlierEmailUntil = earlierEmailOf(account, tx.now) === null ? null : holdUntil;
   await updateAccount(tx, account, { holdUntil, holdSpares: spares, earlierEmailUntil });
+  // The removed factors go only once others have taken their place, or an intruder could outwait them with a phone.
+  const added = awaitsApproving(tx, factors);
   for (const factor of factors) {
-    if (factor.state === "retired") await updateFactor(tx, factor, { expiresAt: holdUntil });
+    if (factor.state === "retired")
+      await updateFactor(tx, factor, { expiresAt: added || holdUntil <= tx.now ? holdUntil : null });
     if (isProvisional(factor, tx.now) && !isWeakened(factor))
       await updateFactor(tx, factor, { provisionalUntil: holdUntil });
   }
-  await audit(tx, "hold.started", account, { until: holdUntil, spares });
-  if (holdUntil > tx.now) await notifyOwner(tx, account, factors, holdUntil, startsOver);
+  const details = { until: holdUntil, spares, added };
+  if (holdUntil > tx.now) await notify(tx, account, "hold.started", details, { isNews: !startsOver });
+  else await audit(tx, "hold.started", account, details);
 }
 
 export function liftHold(tx: Tx, account: Account): Promise<void> {
@@ -66,31 +96,4 @@ export async function resumeHold(tx: Tx, account: Account): Promise<void> {
     if (wasOnHold) await updateFactor(tx, factor, { provisionalUntil: holdEnd(tx) });
   }
   await startHold(tx, account, holdSpares);
-}
-
-async function notifyOwner(tx: Tx, account: Account, factors: Factor[], until: number, again: boolean): Promise<void> {
-  const { issuer } = tx.settings.totp;
-  const text =
-    `${issuer}: a new second factor was added to your account. Any wallets that it has are on hold until ` +
-    `${new Date(until).toUTCString()}. If this was not you, sign in and undo it with a factor that you had before: ` +
-    portalLink(tx, "wallets");
-
-  const subject = `${issuer}: a second factor was added, and is on hold`;
-  // The earlier address is told however long ago it was replaced, since an intruder can wait.
-  for (const to of tx.canMail ? distinct([account.email, account.earlierEmail]) : []) {
-    // Only repeats are capped, so no cap can silence a new hold.
-    if (again && !(await trySpend(tx, ["mailsPerAddressPerHour", `hold:${account.id}:${to}`]))) continue;
-    await queueMail(tx, [{ to, subject, text }]);
-  }
-
-  if (!tx.canText) return;
-  const earlier = factors.filter((factor) => isEarlier(factor, tx.now));
-  for (const to of distinct([account.mobile, ...earlier.map(({ phone }) => phone)])) {
-    // A cap apart from that on codes, which an intruder could use up in order to silence this notice.
-    if (await trySpend(tx, ["noticesPerNumberPerDay", `${account.id}:${to}`])) await queueTexts(tx, [{ to, text }]);
-  }
-}
-
-function distinct(values: (string | null)[]): string[] {
-  return [...new Set(values)].filter((value) => value !== null);
 }

@@ -43,7 +43,9 @@ export async function insertPendingFactor(
   { type, nickname, phone = null, secret }: FactorDraft,
   authority: EnrolmentAuthority,
 ): Promise<Factor> {
-  await deleteFactors(tx, factors.filter(({ state }) => state === "pending").slice(0, -MAX_PENDING));
+  // Counted apart, so that weak proof cannot push out what the owner is adding.
+  const alike = factors.filter((one) => one.state === "pending" && one.addedWithStrongProof === flag(authority.strong));
+  await deleteFactors(tx, alike.slice(0, -MAX_PENDING));
   const key = { id: newFactorId(), accountId: account.id };
   const factor: Factor = {
     ...key,

@@ -1,6 +1,6 @@
 import { Refusal } from "../../common/errors";
 import type { Channel } from "../../delivery/messenger";
-import type { Session } from "../accounts/sessions";
+import { isOwners, type Session } from "../accounts/sessions";
 import type { Context } from "../context";
 import { readActor, type Actor } from "./actor";
 import { defaultFactorOf, isActive, isDelivered, pickFactor, type Factor } from "./factor";
@@ -29,7 +29,8 @@ export async function sendChallenge(
   const actor = await readActor(ctx, session);
   const factor = resolve(actor, target, ctx.clock());
   if (factor.type === "sms" || factor.type === "voice") {
-    await deliverCode(ctx, { account: actor.account, factor, channel: channel ?? factor.type, scope: session.id });
+    const asker = { scope: session.id, byOwner: isOwners(session) };
+    await deliverCode(ctx, { account: actor.account, factor, channel: channel ?? factor.type, ...asker });
   }
   return factor;
 }

@@ -1,6 +1,7 @@
 import { flag } from "../../store/tables";
 import { recordOnAccount, type Account } from "../accounts/account";
 import { assertUsable, organisationOf, requiresFactor } from "../accounts/organisation";
+import { notePlace, type Place } from "../accounts/places";
 import { insertSession, type OpenedSession, type Session } from "../accounts/sessions";
 import { audit } from "../audit";
 import type { Tx } from "../context";
@@ -10,6 +11,7 @@ import { factorsOf, isActive } from "../factors/factor";
 export interface LoginOptions {
   /** The app or browser that asks. */
   client?: string;
+  place?: Place;
   /** A trusted device's token stands for the second factor, though not for fresh proof. A stale one is ignored. */
   deviceToken?: string;
   /** Set by a face whose login has two steps: where a factor is still owed, the token is then a pending-MFA token. */
@@ -21,7 +23,7 @@ export async function openSession(
   tx: Tx,
   account: Account,
   firstFactor: Pick<Session, "method"> & Partial<Session>,
-  { client, deviceToken, pendingOn }: LoginOptions,
+  { client, place, deviceToken, pendingOn }: LoginOptions,
 ): Promise<OpenedSession> {
   const organisation = await organisationOf(tx, account);
   assertUsable(account, organisation);
@@ -30,9 +32,8 @@ export async function openSession(
   const mustEnrol = !enrolled && requiresFactor(organisation, account.role);
   const owesFactor = mustEnrol || (enrolled && !device);
 
-  await recordOnAccount(tx, account, { lastUsedAt: tx.now });
   await audit(tx, "session.opened", account, { method: firstFactor.method, deviceId: device?.id });
-  return insertSession(tx, account, {
+  const opened = await insertSession(tx, account, {
     client: client ?? null,
     deviceId: device?.id ?? null,
     verified: flag(device),
@@ -40,4 +41,7 @@ export async function openSession(
     pendingOn: (owesFactor && pendingOn) || null,
     ...firstFactor,
   });
+  await notePlace(tx, account, opened.session, place);
+  await recordOnAccount(tx, account, { lastUsedAt: tx.now });
+  return opened;
 }

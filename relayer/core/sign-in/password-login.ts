@@ -9,10 +9,11 @@ import { spendSignUp } from "../caps";
 import { mailConfirmationLink } from "../changes/email";
 import { transact, type Context, type Tx } from "../context";
 import { openSession, type LoginOptions } from "./open-session";
+import { isVouchedFor, type Vouchers } from "./vouchers";
 
 export type PasswordCredentials = ({ email: string } | { username: string }) & { password: string };
 
-export interface PasswordLoginOptions extends LoginOptions {
+export interface PasswordLoginOptions extends LoginOptions, Vouchers {
   /** Which accounts this face knows. The others are treated as if they did not exist. */
   reaches?(account: Account): boolean;
   /** Whether the face has a route to change a password. Without one, a password that must be changed is refused. */
@@ -29,8 +30,9 @@ export async function logInWithPassword(
     "email" in credentials ? ["email" as const, credentials.email] : ["username" as const, credentials.username];
   const found = await findAccount(ctx, by, name);
   const reached = found && (options.reaches?.(found) ?? true) ? found : undefined;
+  const vouched = await isVouchedFor(ctx, reached, options);
 
-  return withPassword(ctx, { account: reached, name, password }, async (tx, account) => {
+  return withPassword(ctx, { account: reached, name, password, vouched }, async (tx, account) => {
     const oneTime = account.passwordUse === "once";
     const stale = mustBeChanged(account, password, passwordPolicyOf(await organisationOf(tx, account)), tx.now);
     const mustChangePassword = flag(options.canChangePassword && (stale || oneTime));

@@ -1,9 +1,11 @@
 import { Refusal } from "../../common/errors";
 import type { Account } from "../accounts/account";
+import { notify, tell } from "../accounts/notices/notify";
 import { afterCredentialChange } from "../accounts/revocation";
 import { updateSession, type Session } from "../accounts/sessions";
 import { invalidTicket, issueTicket, readTicket } from "../accounts/tickets";
 import {
+  assertKeyNotStolen,
   assertOwnsWallet,
   createSuccessor,
   findWallet,
@@ -14,11 +16,13 @@ import {
 } from "../accounts/wallets";
 import { audit } from "../audit";
 import type { ApprovalContext } from "../chain-context";
+import { assertWayInLeft } from "../changes/ways-in";
 import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
-import { authoriseChange, authoriseStrongChange } from "../factors/authority";
+import { authoriseChange, authoriseStrongChange, isSettingUp } from "../factors/authority";
 import { factorsOf, isActive, notEnrolled } from "../factors/factor";
-import { holdOf, onHold } from "../factors/holds";
+import { holdClaimedWallet, holdOf, onHold } from "../factors/holds";
+import { mayHaveForgotten } from "../forgetting";
 import { checkWalletProof, type SignedChallenge } from "./wallet-challenges";
 import { lockWalletOwner } from "./wallet-login";
 
@@ -32,15 +36,19 @@ export async function linkWallet(
   const { address } = proof;
   return withActor(ctx, session, async (tx, actor) => {
     const { account } = actor;
-    await authoriseChange(tx, actor);
+    const authority = await authoriseChange(tx, actor);
     await proof.spend(tx);
     const owner = await lockWalletOwner(tx, address);
+    await assertKeyNotStolen(tx, address);
     if (owner?.id !== account.id) {
       if ((await walletsOf(tx, account.id)).length >= tx.settings.limits.walletsPerAccount) {
         throw new Refusal("conflict", "This account has as many wallets as limits.walletsPerAccount allows.");
       }
       if (owner) await takeOver(tx, actor, owner, address, transferToken);
       else await insertWallet(tx, account, address);
+      const becomesGuarded = account.enrolledAt !== null && (owner?.enrolledAt ?? null) === null;
+      if (becomesGuarded && (await mayHaveForgotten(tx, [address]))) await holdClaimedWallet(tx, account, address);
+      if (!isSettingUp(tx, account, authority)) await tell(tx, account, "wallet.linked", { wallet: address });
     }
     if (actor.factors.some(isActive)) await recordWalletProof(tx, account, proof);
     await audit(tx, "wallet.linked", account, { wallet: address });
@@ -70,7 +78,7 @@ async function takeOver(tx: Tx, actor: Actor, owner: Account, address: string, t
   }
   await updateWallet(tx, address, { accountId: actor.account.id, formerAccountId: null, provedOn: "" });
   await afterCredentialChange(tx, owner);
-  await audit(tx, "wallet.transferred", owner, { wallet: address, to: actor.account.id });
+  await notify(tx, owner, "wallet.transferred", { wallet: address, to: actor.account.id });
 }
 
 /** A wallet that has left its account is beyond an undo, so leaving takes strong proof and no hold. */
@@ -98,10 +106,7 @@ export function unlinkWallet(ctx: Context, session: Session, address: string): P
   return withActor(ctx, session, async (tx, actor) => {
     const { account } = actor;
     await authoriseRelease(tx, actor, address);
-    const hasPasswordLogin = account.passwordHash !== null && (account.email ?? account.username) !== null;
-    if (!hasPasswordLogin && (await walletsOf(tx, account.id)).length === 1) {
-      throw new Refusal("conflict", "This wallet is the only way to sign in. Add another, or an email and a password.");
-    }
+    await assertWayInLeft(tx, account, { wallet: address });
     if (account.enrolledAt === null) {
       await tx.db.deleteFrom("wallets").where("address", "=", address).execute();
     } else {
@@ -110,6 +115,6 @@ export function unlinkWallet(ctx: Context, session: Session, address: string): P
     }
     if (actor.session.wallet === address) await updateSession(tx, actor.session, { wallet: null });
     await afterCredentialChange(tx, account, actor.session);
-    await audit(tx, "wallet.unlinked", account, { wallet: address });
+    await notify(tx, account, "wallet.unlinked", { wallet: address });
   });
 }

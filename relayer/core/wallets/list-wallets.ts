@@ -3,7 +3,7 @@ import type { Session } from "../accounts/sessions";
 import { assertOwnsWallet, isProvedOn, walletsOf } from "../accounts/wallets";
 import { chainOf, type ApprovalContext } from "../chain-context";
 import { readVerifiedActor } from "../factors/authority";
-import { holdOnWallet } from "../factors/holds";
+import { walletHoldOf } from "../factors/holds";
 import { findWatch, knownRecoveryWallet, pendingEscapes, type PendingEscape } from "./chain-state";
 import { isRevoked } from "./revoke-recovery-wallet";
 
@@ -30,19 +30,12 @@ export interface WalletStatus {
 
 export async function listWallets(ctx: ApprovalContext, session: Session): Promise<WalletStatus[]> {
   const { account } = await readVerifiedActor(ctx, session);
-  return Promise.all(
-    (await walletsOf(ctx, account.id)).map(async (wallet) => {
-      const { address } = wallet;
-      const restrictions = ctx.db.selectFrom("walletRestrictions").selectAll().where("address", "=", address);
-      const { stolenAt = null } = (await restrictions.executeTakeFirst()) ?? {};
-      return {
-        address,
-        provedOn: [...ctx.chains.keys()].filter((chainId) => isProvedOn(wallet, chainId)),
-        holdUntil: holdOnWallet(account, address, ctx.clock()),
-        signIn: stolenAt === null,
-      };
-    }),
-  );
+  return (await walletsOf(ctx, account.id)).map((wallet) => ({
+    address: wallet.address,
+    provedOn: [...ctx.chains.keys()].filter((chainId) => isProvedOn(wallet, chainId)),
+    holdUntil: walletHoldOf(account, wallet, ctx.clock()),
+    signIn: wallet.stolenAt === null,
+  }));
 }
 
 /** For an address from {@link listWallets}. */

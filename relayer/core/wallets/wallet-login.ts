@@ -1,14 +1,18 @@
 import { HOUR } from "../../common/clock";
 import { Refusal } from "../../common/errors";
 import { createAccount, lockAccount, type Account } from "../accounts/account";
+import { notify } from "../accounts/notices/notify";
+import { afterCredentialChange } from "../accounts/revocation";
 import type { OpenedSession } from "../accounts/sessions";
-import { findWallet, insertWallet } from "../accounts/wallets";
+import { assertKeyNotStolen, findWallet, insertWallet, restrictWallet, updateWallet } from "../accounts/wallets";
 import { audit } from "../audit";
 import { spendSignUp } from "../caps";
 import { chainOf, type ApprovalContext } from "../chain-context";
 import { transact, type Tx } from "../context";
 import { notEnrolled } from "../factors/factor";
+import { mayHaveForgotten } from "../forgetting";
 import { openSession, type LoginOptions } from "../sign-in/open-session";
+import { assertNotRevoked } from "./revoke-recovery-wallet";
 import { checkWalletProof, type SignedChallenge } from "./wallet-challenges";
 
 const RECOVERY_SESSION_LIFETIME = HOUR;
@@ -32,6 +36,7 @@ export async function logInWithWallet(
     transact(ctx, async (tx) => {
       await spend(tx);
       const account = (await lockWalletOwner(tx, address)) ?? (await createWalletAccount(tx, address, ip));
+      await assertKeyNotStolen(tx, address);
       return openSession(tx, account, { method: "wallet", wallet: address, chainId }, options);
     });
   // Of two first sign-ins at once, the second finds the account that the first has made.
@@ -53,7 +58,7 @@ async function createWalletAccount(tx: Tx, address: string, ip: string): Promise
 export async function recoverWallet(
   ctx: ApprovalContext,
   { chainId, primaryWallet, ...signed }: SignedChallenge & { chainId: number; primaryWallet: string },
-  { client }: LoginOptions,
+  { client, place }: LoginOptions,
 ): Promise<OpenedSession> {
   const chain = chainOf(ctx, chainId);
   const proof = await checkWalletProof(ctx, signed, primaryWallet);
@@ -66,16 +71,32 @@ export async function recoverWallet(
   }
   return transact(ctx, async (tx) => {
     await proof.spend(tx);
-    const account = await lockWalletOwner(tx, primaryWallet);
-    if (!account || account.enrolledAt === null)
-      throw notEnrolled("This wallet has never enrolled here. Sign in with it.");
-    await audit(tx, "recovery.started", account, { wallet: primaryWallet, by: proof.address, chainId });
+    const account = await accountToRecover(tx, primaryWallet);
+    await assertNotRevoked(tx, { wallet: primaryWallet, recoveryWallet: proof.address });
+    await notify(tx, account, "recovery.started", { wallet: primaryWallet, by: proof.address, chainId });
     const expiresAt = tx.now + RECOVERY_SESSION_LIFETIME;
-    return openSession(
-      tx,
-      account,
-      { method: "recovery", wallet: primaryWallet, mayRecover: 1, expiresAt },
-      { client },
-    );
+    const firstFactor = { method: "recovery", wallet: primaryWallet, mayRecover: 1, expiresAt } as const;
+    return openSession(tx, account, firstFactor, { client, place });
   });
+}
+
+/** A wallet that the store has forgotten starts over in an account of its own: whoever has it now may be a thief. */
+async function accountToRecover(tx: Tx, address: string): Promise<Account> {
+  const holder = await lockWalletOwner(tx, address);
+  if (holder && holder.enrolledAt !== null) {
+    if (((await findWallet(tx, address))?.claimedUntil ?? 0) <= tx.now) return holder;
+  } else if (!(await mayHaveForgotten(tx, [address]))) {
+    throw notEnrolled("This wallet has never enrolled here. Sign in with it.");
+  }
+  const account = await createAccount(tx, { enrolledAt: tx.now });
+  await audit(tx, "account.created", account, { wallet: address });
+  if (holder) {
+    await updateWallet(tx, address, { accountId: account.id, formerAccountId: null, provedOn: "" });
+    await restrictWallet(tx, address, { claimedUntil: null, stolenAt: null });
+    await afterCredentialChange(tx, holder);
+    await notify(tx, holder, "wallet.transferred", { wallet: address, to: account.id });
+  } else {
+    await insertWallet(tx, account, address);
+  }
+  return account;
 }

@@ -16,9 +16,9 @@ import { signUp } from "../../core/sign-in/password-login";
 import { editOwnAccount } from "../../core/streams/edit-own-account";
 import { FACTOR_TYPES } from "../../settings/settings";
 import { presentHold } from "../hold";
-import { clientAddress, userAgent } from "../request";
+import { clientAddress } from "../request";
 import { route, type Route } from "./route";
-import { hold, level, levelOf, presentSession, sessionReply, time } from "./shapes";
+import { hold, level, levelOf, loginOptionsOf, presentSession, sessionReply, signInMethod, time } from "./shapes";
 
 const accountReply = z.object({
   id: z.string(),
@@ -55,7 +55,7 @@ export const accountRoutes: Route[] = [
     status: 200,
     reply: z.object({
       level,
-      method: z.enum(["wallet", "password", "recovery", "platform"]),
+      method: signInMethod,
       wallet: z.string().nullable(),
       expiresAt: time,
       enrolled: z.boolean().describe("Whether the account has a confirmed factor"),
@@ -98,7 +98,7 @@ export const accountRoutes: Route[] = [
     status: 201,
     reply: sessionReply,
     async handle({ services, body, req }) {
-      const opened = await signUp(services, { ...body, ip: clientAddress(req) }, { client: userAgent(req) });
+      const opened = await signUp(services, { ...body, ip: clientAddress(req) }, loginOptionsOf(req));
       return presentSession(opened, services.clock());
     },
   }),
@@ -126,7 +126,12 @@ export const accountRoutes: Route[] = [
     path: "/account/password",
     summary: "Set or change the password",
     access: "unfinished",
-    body: z.object({ password, currentPassword: password.optional().describe("Required if the account has one") }),
+    body: z.object({
+      password,
+      currentPassword: password
+        .optional()
+        .describe("Required if the account has one, unless strong proof follows another kind of sign-in"),
+    }),
     status: 204,
     handle: ({ services, session, body }) => changePassword(services, session, body),
   }),

@@ -57,7 +57,13 @@ export const factorRoutes: Route[] = [
     access: "enrolling",
     status: 200,
     reply: z.object({
-      factors: z.array(factorReply.extend({ default: z.boolean(), remaining: z.int().optional() })),
+      factors: z.array(
+        factorReply.extend({
+          default: z.boolean(),
+          remaining: z.int().optional(),
+          signsIn: z.boolean().optional().describe("Whether a passkey is known to sign in alone"),
+        }),
+      ),
       removed: z.array(factorReply).describe("During a hold, the removed factors that can undo it"),
     }),
     async handle({ services, session }) {
@@ -68,6 +74,7 @@ export const factorRoutes: Route[] = [
           ...presentFactor(one, now),
           default: one.isDefault,
           remaining: one.remaining,
+          signsIn: one.signsIn,
         })),
         removed: earlier.map((one) => presentFactor(one, now)),
       };

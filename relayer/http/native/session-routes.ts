@@ -1,18 +1,22 @@
 import { z } from "zod";
-import { address, chainId, emailAddress, password, token, username } from "../../common/fields";
+import { address, chainId, emailAddress, password, token, typedCode, username } from "../../common/fields";
 import { logOut } from "../../core/accounts/sessions";
 import { factorsThatUndo, undoHold } from "../../core/changes/undo-hold";
 import { challengePasskey } from "../../core/factors/kinds/passkeys";
+import { logInWithPasskey, passkeyLoginOptions } from "../../core/sign-in/passkey-login";
 import { logInWithPassword } from "../../core/sign-in/password-login";
 import { factorsThatVerify, verifySession } from "../../core/sign-in/verify-session";
 import { issueWalletChallenge } from "../../core/wallets/wallet-challenges";
 import { logInWithWallet, recoverWallet } from "../../core/wallets/wallet-login";
 import { bearerToken, clientAddress, userAgent } from "../request";
+import { evictionRoutes } from "./eviction-routes";
 import { route, type Route } from "./route";
 import {
   answerWith,
+  credential,
   evidenceOf,
   factorId,
+  loginOptionsOf,
   passkeyOptions,
   presentSession,
   sessionReply,
@@ -20,6 +24,11 @@ import {
 } from "./shapes";
 
 const deviceToken = token.optional().describe("A trusted device's token, which stands for the second factor");
+const withPassword = {
+  password,
+  deviceToken,
+  backupCode: typedCode.optional().describe("Gets past a block by wrong passwords. It is not spent"),
+};
 
 export const sessionRoutes: Route[] = [
   route({
@@ -36,21 +45,38 @@ export const sessionRoutes: Route[] = [
   }),
   route({
     method: "post",
+    path: "/sessions/passkey-options",
+    summary: "Get WebAuthn options with which a passkey signs in alone",
+    access: "public",
+    status: 200,
+    reply: z.object({ options: passkeyOptions }),
+    handle: async ({ services }) => ({ options: await passkeyLoginOptions(services) }),
+  }),
+  route({
+    method: "post",
     path: "/sessions",
-    summary: "Sign in with a wallet or a password",
+    summary: "Sign in with a wallet, a password or a passkey",
     access: "public",
     body: z.union([
       signedChallenge.extend({ deviceToken }),
-      z.object({ email: emailAddress, password, deviceToken }),
-      z.object({ username, password, deviceToken }),
+      z.object({ email: emailAddress, ...withPassword }),
+      z.object({ username, ...withPassword }),
+      z.object({ credential }),
     ]),
     status: 201,
     reply: sessionReply,
     async handle({ services, body, req }) {
-      const options = { client: userAgent(req), deviceToken: body.deviceToken };
-      const opened = await ("message" in body
-        ? logInWithWallet(services, body, { ...options, ip: clientAddress(req) })
-        : logInWithPassword(services, body, { ...options, canChangePassword: true }));
+      const options = loginOptionsOf(req);
+      const opened = await ("credential" in body
+        ? logInWithPasskey(services, body.credential, options)
+        : "message" in body
+          ? logInWithWallet(services, body, { ...options, deviceToken: body.deviceToken, ip: clientAddress(req) })
+          : logInWithPassword(services, body, {
+              ...options,
+              deviceToken: body.deviceToken,
+              backupCode: body.backupCode,
+              canChangePassword: true,
+            }));
       return presentSession(opened, services.clock());
     },
   }),
@@ -102,7 +128,7 @@ export const sessionRoutes: Route[] = [
     status: 201,
     reply: sessionReply,
     handle: async ({ services, body, req }) =>
-      presentSession(await recoverWallet(services, body, { client: userAgent(req) }), services.clock()),
+      presentSession(await recoverWallet(services, body, loginOptionsOf(req)), services.clock()),
   }),
   route({
     method: "post",
@@ -113,4 +139,5 @@ export const sessionRoutes: Route[] = [
     status: 204,
     handle: ({ services, session, body }) => undoHold(services, session, evidenceOf(body, "undo")),
   }),
+  ...evictionRoutes,
 ];

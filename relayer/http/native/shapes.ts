@@ -1,3 +1,4 @@
+import type { Request } from "express";
 import { z } from "zod";
 import { toIso } from "../../common/clock";
 import { decimalId, hexBytes, plainText, typedCode } from "../../common/fields";
@@ -7,7 +8,10 @@ import { codeEvidence } from "../../core/factors/code-evidence";
 import type { TrustedDevice } from "../../core/factors/devices";
 import { passkeyEvidence } from "../../core/factors/kinds/passkeys";
 import type { Evidence } from "../../core/factors/prove";
+import type { LoginOptions } from "../../core/sign-in/open-session";
 import { presentHold } from "../hold";
+import { placeOf } from "../place";
+import { userAgent } from "../request";
 
 // Shapes that several native routes share.
 
@@ -40,7 +44,13 @@ export function evidenceOf(answer: { code: string } | { credential: { id: string
 
 export const hold = z
   .object({ until: time })
-  .describe("A factor was added without strong proof; approvals are refused");
+  .describe("Factors were changed without strong proof; approvals are refused");
+
+export const signInMethod = z.enum(["wallet", "password", "passkey", "recovery", "platform"]);
+
+export function loginOptionsOf(req: Request): LoginOptions {
+  return { client: userAgent(req), place: placeOf(req) };
+}
 
 export const level = z.enum(["basic", "verified"]);
 

@@ -12,6 +12,7 @@ import type { Services } from "../../services";
 import type { FactorType } from "../../settings/settings";
 import { formBody, jsonBody } from "../bodies";
 import { presentHold } from "../hold";
+import { placeOf } from "../place";
 import { userAgent } from "../request";
 import { grantTokens, PENDING, pendingSession, sessionToRenew } from "./credentials";
 
@@ -37,7 +38,7 @@ export function xivelyRoutes(services: Services): Router {
   router.post("/auth/login-user", async (req, res) => {
     const { emailAddress: email, password, accountId } = parse(loginBody, req.body ?? {});
     const reaches = ({ organisationId }: Account): boolean => organisationId?.toString() === accountId;
-    const options = { ...PENDING, reaches, client: userAgent(req) };
+    const options = { ...PENDING, reaches, client: userAgent(req), place: placeOf(req) };
     const { token, session, account } = await logInWithPassword(services, { email, password }, options);
     const hold = presentHold(account, services.clock());
     if (!session.pendingOn) return void res.json({ ...(await grantTokens(services, session, res)), hold });

@@ -18,7 +18,7 @@ export const createOwner = ddl(`
 
   create table "sessionOrigins" (
     "sessionId" text primary key references sessions (id) on delete cascade,
-    ip text not null,
+    ip text,
     "placeHash" text not null
   );
 
@@ -43,4 +43,5 @@ export const createOwner = ddl(`
   insert into "passkeyIds" select id, null, 0 from factors where type = 'passkey' and state <> 'pending';
 
   create table "passkeySignIns" ("challengeHash" text primary key, "expiresAt" bigint not null);
+  create index passkey_sign_ins_by_expiry on "passkeySignIns" ("expiresAt");
 `);

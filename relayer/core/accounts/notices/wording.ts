@@ -5,7 +5,7 @@ interface OnChain {
   chainId: number;
 }
 
-/** What each kind of notice needs to be told. A kind is also the action under which it stands in the audit log. */
+/** What each kind of notice needs to be told. A kind is also an action in the audit log. */
 export interface NoticeDetails {
   "session.new_place": { method: string; ip: string | undefined };
   "codes.guessed": object;
@@ -13,9 +13,6 @@ export interface NoticeDetails {
   "factor.removed": { type: string };
   "factors.reset": object;
   "password.changed": object;
-  "password.set": object;
-  "password.assigned": object;
-  "password.removed": object;
   "email.changed": object;
   "account.passkey_only": { enabled: boolean };
   "account.deleted": object;
@@ -24,12 +21,13 @@ export interface NoticeDetails {
   "wallet.transferred": { wallet: string };
   "wallet.sign_in": { wallet: string; allowed: boolean };
   "wallet.claimed": { wallet: string; until: number };
-  "hold.started": { until: number };
+  "hold.started": { until: number; added: boolean };
   "hold.undone": object;
   "recovery.started": OnChain;
   "recovery.bound": OnChain & { recoveryWallet: string };
   "recovery.removed": OnChain;
   "recovery.revoked": { wallet: string; recoveryWallet: string };
+  "recovery.allowed": { wallet: string; recoveryWallet: string };
   "escape.announced": OnChain & { readyAt: number };
   "escape.used": OnChain;
 }
@@ -43,6 +41,8 @@ export interface Wording {
   page: string;
   /** Funds may be about to move, so no cap that other accounts share applies. */
   grave?: true;
+  /** Another kind, whose cap this one shares. */
+  cappedWith?: NoticeKind;
 }
 
 const FIRST_FACTORS: Partial<Record<string, string>> = {
@@ -76,12 +76,9 @@ export const WORDINGS: { [Kind in NoticeKind]: (details: NoticeDetails[Kind]) =>
   "factors.reset": () => ({
     subject: "your second factors were reset",
     text: "An admin or a platform removed your second factors. Sign in now and add one, before someone else does:",
-    page: "factors",
+    page: "security",
   }),
-  "password.changed": () => change("your password was changed", "Your password was changed."),
-  "password.set": () => change("your password was changed", "Your password was changed through a link."),
-  "password.assigned": () => change("an admin changed your password", "An admin gave your account a new password."),
-  "password.removed": () => change("an admin removed your password", "An admin turned your password off."),
+  "password.changed": () => change("your password was changed", "Your password was changed or turned off."),
   "email.changed": () => change("your email address was changed", "Your account's email address was changed."),
   "account.passkey_only": ({ enabled }) =>
     change("passkey-only mode was changed", `Approving by passkey only was turned ${enabled ? "on" : "off"}.`),
@@ -100,13 +97,16 @@ export const WORDINGS: { [Kind in NoticeKind]: (details: NoticeDetails[Kind]) =>
       `The relayer may have lost its record of ${getAddress(wallet)}, so it is on hold until ${when(until)}. ` +
         "If you did not just enrol or link it, use its recovery wallet or ask the operator:",
     ),
-  "hold.started": ({ until }) =>
+  "hold.started": ({ until, added }) =>
     grave(
-      "a second factor was added, and is on hold",
-      `A new second factor was added to your account. Any wallets that it has are on hold until ${when(until)}. ` +
+      added ? "a second factor was added, and is on hold" : "your second factors were replaced, and are on hold",
+      `Your account's second factors have changed. Any wallets that it has are on hold until ${when(until)}. ` +
         "If this was not you, sign in and undo it with a factor that you had before:",
     ),
-  "hold.undone": () => change("a change of factors was undone", "Your earlier second factors were brought back."),
+  "hold.undone": () => ({
+    ...grave("a change of factors was undone", "Your earlier second factors are back. If this was not you, sign in:"),
+    cappedWith: "hold.started",
+  }),
   "recovery.started": (details) =>
     grave(
       "your recovery wallet was used",
@@ -124,6 +124,11 @@ export const WORDINGS: { [Kind in NoticeKind]: (details: NoticeDetails[Kind]) =>
     grave(
       "a recovery wallet was revoked",
       `${getAddress(recoveryWallet)} can no longer enrol a factor for ${getAddress(wallet)}. Remove it on chain too:`,
+    ),
+  "recovery.allowed": ({ wallet, recoveryWallet }) =>
+    grave(
+      "a recovery wallet may enrol again",
+      `${getAddress(recoveryWallet)} can again enrol a factor for ${getAddress(wallet)}. If this was not you, revoke it:`,
     ),
   "escape.announced": (details) =>
     grave(

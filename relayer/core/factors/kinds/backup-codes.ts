@@ -11,7 +11,7 @@ export function looksLikeBackupCode(code: string): boolean {
   return code.length === LENGTH;
 }
 
-function hashOf(tx: Tx, factor: Factor, code: string): string {
+function hashOf(tx: Pick<Tx, "hash">, factor: Factor, code: string): string {
   return tx.hash("backup code", `${factor.id}:${code}`);
 }
 
@@ -33,6 +33,12 @@ export async function spendBackupCode(tx: Tx, factor: Factor, code: string): Pro
     .where("codeHash", "=", hashOf(tx, factor, code))
     .executeTakeFirstOrThrow();
   return numDeletedRows > 0n;
+}
+
+/** Spends nothing. */
+export async function holdsBackupCode(ctx: Context, factor: Factor, code: string): Promise<boolean> {
+  const codes = ctx.db.selectFrom("backupCodes").select("factorId").where("factorId", "=", factor.id);
+  return (await codes.where("codeHash", "=", hashOf(ctx, factor, code)).executeTakeFirst()) !== undefined;
 }
 
 export async function countBackupCodes({ db }: Pick<Context, "db">, factor: Factor): Promise<number> {

@@ -27,6 +27,8 @@ export interface Delivery {
   channel: Channel;
   /** The id of the session that may answer, or {@link ANY_SESSION}. */
   scope: string;
+  /** Asked for by a session that is known to be the owner's, whose messages are counted apart. */
+  byOwner?: boolean;
 }
 
 export function assertCountryAllowed(settings: Settings, phone: string | null): void {
@@ -43,13 +45,19 @@ function recipientOf(ctx: Pick<Context, "sealer">, account: Account, factor: Fac
   return { phone: factor.phone ?? "", language: account.language };
 }
 
-function capsFor({ account, factor }: Delivery, recipient: Recipient): Cap[] {
+function capsFor(settings: Settings, { account, factor, byOwner }: Delivery, recipient: Recipient): Cap[] {
   const data = "data" in recipient ? recipient.data : {};
   const number = factor.phone ?? data.phone ?? data.number ?? JSON.stringify(Object.entries(data).sort());
+  const sender = byOwner ? `${account.id} owner` : account.id;
+  // Anyone can use up a number's messages, so one that approves has an allowance for its owner alone.
+  const receiver =
+    byOwner && factor.state !== "pending" && settings.approvals.factors.includes(factor.type)
+      ? `${sender} ${number}`
+      : number;
   return [
-    ["messagesPerAccountPerDay", account.id],
-    ["messagesPerNumberPer10Minutes", number],
-    ["messagesPerNumberPerDay", number],
+    ["messagesPerAccountPerDay", sender],
+    ["messagesPerNumberPer10Minutes", receiver],
+    ["messagesPerNumberPerDay", receiver],
     ["messagesPerDay", ""],
   ];
 }
@@ -60,7 +68,7 @@ export async function deliverCode(ctx: Context, delivery: Delivery): Promise<voi
   ctx.messenger.assertAvailable(channel);
   assertCountryAllowed(ctx.settings, factor.phone);
   const recipient = recipientOf(ctx, account, factor);
-  const caps = capsFor(delivery, recipient);
+  const caps = capsFor(ctx.settings, delivery, recipient);
   await transact(ctx, (tx) => spend(tx, ...caps));
 
   const code = String(randomInt(10 ** DIGITS)).padStart(DIGITS, "0");

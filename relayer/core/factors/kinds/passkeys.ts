@@ -11,6 +11,7 @@ import {
   type PublicKeyCredentialRequestOptionsJSON,
   type RegistrationResponseJSON,
 } from "@simplewebauthn/server";
+import { decodeAttestationObject, isoCBOR } from "@simplewebauthn/server/helpers";
 import { MINUTE } from "../../../common/clock";
 import { Refusal } from "../../../common/errors";
 import type { Settings } from "../../../settings/settings";
@@ -20,8 +21,9 @@ import { withActor, type Actor } from "../actor";
 import { isActive, notEnrolled, sealSecret, secretOf, updateFactor, type Factor } from "../factor";
 import { Guesses } from "../guesses";
 import type { Evidence } from "../prove";
+import { completeIndex, findPasskeys, indexPasskey } from "./passkey-index";
 
-const CHALLENGE_LIFETIME = 5 * MINUTE;
+export const CHALLENGE_LIFETIME = 5 * MINUTE;
 
 /** The secret of a confirmed passkey factor. A pending one holds its registration challenge instead. */
 interface Credential {
@@ -73,30 +75,68 @@ export function registrationOptions(
   });
 }
 
+/**
+ * No attestation is asked for, so one that comes is dropped unread. Checking its certificates would fetch the
+ * revocation lists that they name, from addresses of the sender's choice.
+ */
+function withoutAttestation({ response, ...rest }: RegistrationResponseJSON): RegistrationResponseJSON {
+  const sent = decodeAttestationObject(new Uint8Array(Buffer.from(response.attestationObject, "base64url")));
+  const bare = new Map(
+    Object.entries({ fmt: "none", attStmt: new Map<string, string>(), authData: sent.get("authData") }),
+  );
+  const attestationObject = Buffer.from(isoCBOR.encode(bare)).toString("base64url");
+  return { ...rest, response: { ...response, attestationObject } };
+}
+
+async function checkRegistration(settings: Settings, response: RegistrationResponseJSON, expectedChallenge: string) {
+  const expected = { ...relyingParty(settings), expectedChallenge, requireUserVerification: false };
+  return (await verifyRegistrationResponse({ ...expected, response: withoutAttestation(response) })).registrationInfo;
+}
+
 /** The browser's answer to {@link registrationOptions}, which confirms a pending passkey. */
-export function registrationEvidence(response: object): Evidence {
+export function registrationEvidence(answer: object): Evidence {
+  const response = answer as RegistrationResponseJSON;
   return async (tx, _actor, [pending]) => {
     if (pending?.type !== "passkey" || pending.state !== "pending") return notAccepted();
-    const expected = { ...relyingParty(tx.settings), expectedChallenge: secretOf(tx, pending) };
-    return async () => {
-      const { registrationInfo } = await verifyRegistrationResponse({
-        ...expected,
-        response: response as RegistrationResponseJSON,
-        requireUserVerification: false,
-      }).catch(() => ({ registrationInfo: undefined }));
+    const challenge = secretOf(tx, pending);
+    return async (ctx) => {
+      const registered = await checkRegistration(ctx.settings, response, challenge).catch(() => undefined);
+      await completeIndex(ctx);
       return async (tx, _actor, [factor]) => {
-        if (!registrationInfo || factor?.state !== "pending") return notAccepted();
-        const { id, publicKey, counter, transports } = registrationInfo.credential;
+        if (!registered || factor?.state !== "pending") return notAccepted();
+        const { id, publicKey, counter, transports } = registered.credential;
+        // A first factor can learn a passkey's id, and must not be able to stand in its way at sign-in.
+        if ((await findPasskeys(tx, id)).length > 0) return notAccepted();
         const credential: Credential = {
           id,
           publicKey: Buffer.from(publicKey).toString("base64url"),
           transports: Array.isArray(transports) ? transports.filter((name) => typeof name === "string") : undefined,
         };
         await updateFactor(tx, factor, { counter, secret: sealSecret(tx, factor, JSON.stringify(credential)) });
+        // Not every browser says whether the passkey is discoverable. One that verifies its user nearly always is.
+        const isDiscoverable = response.clientExtensionResults?.credProps?.rk !== false;
+        await indexPasskey(tx, factor, registered.userVerified && isDiscoverable);
         return factor;
       };
     };
   };
+}
+
+/** The passkey's new signature count, if the answer is its own to this challenge. */
+export async function checkAssertion(
+  ctx: Context,
+  passkey: Factor,
+  response: object,
+  expected: { expectedChallenge: string; requireUserVerification: boolean },
+): Promise<number | undefined> {
+  const { id, publicKey } = credentialOf(ctx, passkey);
+  const result = await verifyAuthenticationResponse({
+    ...relyingParty(ctx.settings),
+    ...expected,
+    response: response as AuthenticationResponseJSON,
+    credential: { id, publicKey: new Uint8Array(Buffer.from(publicKey, "base64url")), counter: passkey.counter },
+  }).catch(() => undefined);
+  return result?.verified ? result.authenticationInfo.newCounter : undefined;
 }
 
 function digestOf(subject: string): Buffer {
@@ -141,21 +181,15 @@ export function passkeyEvidence(response: { id: string }, subject: string): Evid
       .executeTakeFirst();
     const passkey = candidates.find((one) => one.type === "passkey" && credentialOf(tx, one).id === response.id);
     if (!asked || asked.expiresAt <= tx.now || !passkey) return notAccepted();
-    const { id, publicKey } = credentialOf(tx, passkey);
-    const credential = { id, publicKey: new Uint8Array(Buffer.from(publicKey, "base64url")), counter: passkey.counter };
-
-    return async ({ settings }) => {
-      const result = await verifyAuthenticationResponse({
-        ...relyingParty(settings),
-        expectedChallenge: asked.challenge,
-        response: response as AuthenticationResponseJSON,
-        credential,
-        requireUserVerification: false,
-      }).catch(() => undefined);
+    return async (ctx) => {
+      const expected = { expectedChallenge: asked.challenge, requireUserVerification: false };
+      const counter = await checkAssertion(ctx, passkey, response, expected);
       return async (tx, actor, candidates) => {
         const factor = candidates.find((one) => one.id === passkey.id);
-        if (!result?.verified || !factor) return notAccepted();
-        await updateFactor(tx, factor, { counter: Math.max(factor.counter, result.authenticationInfo.newCounter) });
+        if (counter === undefined || !factor) return notAccepted();
+        await updateFactor(tx, factor, { counter: Math.max(factor.counter, counter) });
+        // An instance of release 0.1.0 may have added it during an upgrade.
+        if (subject === "verify") await indexPasskey(tx, factor);
         await (await Guesses.of(tx, actor)).endRun();
         return factor;
       };

@@ -1,4 +1,5 @@
 import { Refusal } from "../../../common/errors";
+import type { Place } from "../../accounts/places";
 import { logOut, type OpenedSession, type Session } from "../../accounts/sessions";
 import type { Context } from "../../context";
 import { readActor } from "../../factors/actor";
@@ -20,9 +21,10 @@ export async function logIn(
   ctx: Context,
   { appId, ...credentials }: { username: string; password: string; appId: string },
   page: string,
+  place?: Place,
 ): Promise<Login> {
   assertTrustedApp(ctx.settings, appId, page);
-  const opened = await logInWithPassword(ctx, credentials, { ...PENDING_LOGIN, client: appId });
+  const opened = await logInWithPassword(ctx, credentials, { ...PENDING_LOGIN, client: appId, place });
   const { session } = opened;
   if (session.mustEnrol) {
     await logOut(ctx, session);
