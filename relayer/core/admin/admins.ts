@@ -3,12 +3,12 @@ import { Refusal } from "../../common/errors";
 import { emailAddress, plainText } from "../../common/fields";
 import { normalisePhone } from "../../delivery/phone";
 import { flag } from "../../store/tables";
-import { createAccount, findAccount, updateAccount, type Account } from "../accounts/account";
+import { createAccount, updateAccount, type Account } from "../accounts/account";
 import { beforeContactChange } from "../accounts/notices/contacts";
 import { hashNewPassword } from "../accounts/passwords";
 import { afterCredentialChange, revokeEverything } from "../accounts/revocation";
 import type { Context, Tx } from "../context";
-import { releaseAddress } from "./addresses";
+import { takeAddress } from "./addresses";
 import { auditUser, withAdmin, withUser, type Caller } from "./caller";
 import { personName, unknownDomain } from "./enlist";
 import { lockOrganisation, takeLicenseFor } from "./licenses";
@@ -76,8 +76,7 @@ export async function createAdmin(
     assertMayGrant(admin, fields);
     const organisation = await lockOrganisation(tx, await organisationIdFor(tx, admin, fields));
     if (organisation.disabled) throw disabledOrganisation();
-    const holder = await findAccount(tx, "email", email);
-    if (holder) await releaseAddress(tx, admin, holder);
+    await takeAddress(tx, admin, { email, organisationId: organisation.id });
     const user = await createAccount(tx, {
       ...{ email, firstName, lastName, mobile, passwordHash },
       ...columnsOf(fields),

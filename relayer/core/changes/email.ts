@@ -5,6 +5,7 @@ import { tell } from "../accounts/notices/notify";
 import { afterCredentialChange } from "../accounts/revocation";
 import type { Session } from "../accounts/sessions";
 import { dropTickets, invalidTicket, issueTicket, portalLink, readTicket } from "../accounts/tickets";
+import { beforeAddressIsKept } from "../accounts/unproved-address";
 import { audit } from "../audit";
 import { spend, trySpend } from "../caps";
 import type { Context, Tx } from "../context";
@@ -25,6 +26,7 @@ export async function changeEmail(tx: Tx, actor: Actor, email: string, leniency?
   await beforeContactChange(tx, account, "mail", { strong });
   const earlierEmail = strong ? null : (earlierEmailOf(account, tx.now) ?? previous);
   const earlierEmailUntil = earlierEmail === null ? null : Math.max(holdEnd(tx), holdOf(account, tx.now) ?? 0);
+  if (!strong && earlierEmailOf(account, tx.now) === null) await beforeAddressIsKept(tx, account);
   await updateAccount(tx, account, { email, emailConfirmed: 0, earlierEmail, earlierEmailUntil });
   if (previous !== null) await afterCredentialChange(tx, account, session);
   await audit(tx, "email.changed", account, { strong });
