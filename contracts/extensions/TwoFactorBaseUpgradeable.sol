@@ -8,6 +8,10 @@ import {ApprovalTrailer} from "../libraries/ApprovalTrailer.sol";
 /// @title `TwoFactorBase` for upgradeable contracts
 /// @notice Call `__TwoFactorBase_init` from the initializer. Until then every `only2FA` function reverts.
 /// @dev WARNING: the owner's key alone can switch protection off, and whoever can upgrade can remove it.
+/// `TwoFactorGuardedOwnerUpgradeable` guards the owner.
+///
+/// The switch is repeated here and not inherited from a parent shared with `TwoFactorBase`, since Solidity finds no
+/// inherited member in `abi.encodeCall(TwoFactorBase.disable2FAProtection, ())`.
 abstract contract TwoFactorBaseUpgradeable is ITwoFactorBase, OwnableUpgradeable {
     /// @custom:storage-location erc7201:only2fa.storage.TwoFactorBase
     struct TwoFactorBaseStorage {

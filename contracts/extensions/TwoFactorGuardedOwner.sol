@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {OwnerSchedule} from "../libraries/OwnerSchedule.sol";
 import {TwoFactorBase} from "../TwoFactorBase.sol";
 
 /// @title A `TwoFactorBase` that survives the theft of its owner's key
@@ -12,11 +13,10 @@ import {TwoFactorBase} from "../TwoFactorBase.sol";
 ///
 /// With `Ownable2Step` the guarded step is `acceptOwnership`: the owner's approval names the new owner as its caller.
 abstract contract TwoFactorGuardedOwner is TwoFactorBase {
-    /// @notice How long a scheduled action stays ready, so that a forgotten one is no standing way around the guard.
-    uint256 public constant SCHEDULE_WINDOW = 7 days;
+    using OwnerSchedule for mapping(uint256 => uint256);
 
-    /// @dev An action is the disabling, or a transfer, named by its new owner. No address is as large as this.
-    uint256 private constant DISABLE = type(uint256).max;
+    /// @notice How long a scheduled action stays ready, so that a forgotten one is no standing way around the guard.
+    uint256 public constant SCHEDULE_WINDOW = OwnerSchedule.WINDOW;
 
     uint32 private immutable DELAY;
 
@@ -50,7 +50,7 @@ abstract contract TwoFactorGuardedOwner is TwoFactorBase {
 
     /// @notice Starts the delay after which `disable2FAProtection` needs no approval.
     function scheduleDisabling() external onlyOwner {
-        emit DisablingScheduled(_scheduleAction(DISABLE));
+        emit DisablingScheduled(_scheduleAction(OwnerSchedule.DISABLE));
     }
 
     /// @notice Starts the delay after which `transferOwnership(newOwner)` needs no approval.
@@ -73,23 +73,23 @@ abstract contract TwoFactorGuardedOwner is TwoFactorBase {
 
     /// @notice When the scheduled disabling is ready, or zero if there is none or it has lapsed.
     function disablingReadyAt() external view returns (uint256) {
-        return _readyAt(DISABLE);
+        return _currentSchedule().readyAt(OwnerSchedule.DISABLE);
     }
 
     /// @notice When the scheduled transfer to `newOwner` is ready, or zero if there is none or it has lapsed.
     function ownershipTransferReadyAt(address newOwner) external view returns (uint256) {
-        return _readyAt(uint160(newOwner));
+        return _currentSchedule().readyAt(uint160(newOwner));
     }
 
     function _disable2FA() internal virtual override {
-        _authorize(DISABLE);
+        _authorize(OwnerSchedule.DISABLE);
         super._disable2FA();
     }
 
     /// @dev A disabling scheduled while protection was off does not outlive its return. Enabling what is enabled
     /// cancels nothing: the key alone could otherwise block the way out.
     function _enable2FA() internal virtual override {
-        if (!enabled2FA()) delete _schedule[_epoch][DISABLE];
+        if (!enabled2FA()) _currentSchedule().take(OwnerSchedule.DISABLE);
         super._enable2FA();
     }
 
@@ -103,23 +103,17 @@ abstract contract TwoFactorGuardedOwner is TwoFactorBase {
         super._transferOwnership(newOwner);
     }
 
-    function _scheduleAction(uint256 action) private returns (uint256 readyAt) {
-        // Restarting the delay would be a way to cancel without an approval.
-        readyAt = _readyAt(action);
-        if (readyAt != 0) revert TwoFactorAlreadyScheduled(readyAt);
-        readyAt = block.timestamp + DELAY;
-        _schedule[_epoch][action] = readyAt;
+    function _scheduleAction(uint256 action) private returns (uint256) {
+        (bool started, uint256 readyAt) = _currentSchedule().tryStart(action, DELAY);
+        if (!started) revert TwoFactorAlreadyScheduled(readyAt);
+        return readyAt;
     }
 
-    /// @dev Takes the action off the schedule, and spends the owner's approval unless it was ready.
     function _authorize(uint256 action) private {
-        uint256 readyAt = _readyAt(action);
-        delete _schedule[_epoch][action];
-        if (readyAt == 0 || block.timestamp < readyAt) _spendApproval(owner());
+        if (!_currentSchedule().take(action)) _spendApproval(owner());
     }
 
-    function _readyAt(uint256 action) private view returns (uint256) {
-        uint256 readyAt = _schedule[_epoch][action];
-        return block.timestamp < readyAt + SCHEDULE_WINDOW ? readyAt : 0;
+    function _currentSchedule() private view returns (mapping(uint256 action => uint256 readyAt) storage) {
+        return _schedule[_epoch];
     }
 }

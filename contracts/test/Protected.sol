@@ -7,6 +7,7 @@ import {UUPSUpgradeable} from "@openzeppelin/contracts/proxy/utils/UUPSUpgradeab
 import {TwoFactorBase} from "../TwoFactorBase.sol";
 import {TwoFactorBaseUpgradeable} from "../extensions/TwoFactorBaseUpgradeable.sol";
 import {TwoFactorGuardedOwner} from "../extensions/TwoFactorGuardedOwner.sol";
+import {TwoFactorGuardedOwnerUpgradeable} from "../extensions/TwoFactorGuardedOwnerUpgradeable.sol";
 
 /// @dev Every kind of entry point, protected. It has no first factor, so that tests reach the second.
 contract Protected is TwoFactorBase {
@@ -79,6 +80,18 @@ contract Guarded is TwoFactorGuardedOwner {
     /// @dev What the initializer of a proxy or a clone does.
     function initialize(address initialOwner) external {
         if (owner() == address(0)) _transferOwnership(initialOwner);
+    }
+}
+
+contract GuardedUpgradeable is TwoFactorGuardedOwnerUpgradeable, UUPSUpgradeable {
+    constructor(uint32 delay) TwoFactorGuardedOwnerUpgradeable(delay) {}
+
+    function initialize(address authenticator, address initialOwner) external initializer {
+        __TwoFactorBase_init(authenticator, initialOwner);
+    }
+
+    function _authorizeUpgrade(address) internal override onlyOwner {
+        _spendApproval(owner());
     }
 }
 

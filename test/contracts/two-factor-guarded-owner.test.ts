@@ -1,159 +1,22 @@
 import { time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { ZeroAddress } from "ethers";
+import { AbiCoder, keccak256 } from "ethers";
 import { ethers } from "hardhat";
 import { restoreChainAfterEach } from "../support/dapp";
-import { callOf, deployAuthenticator, deployClone, relayer, send } from "./fixtures";
-
-const DELAY = time.duration.days(14);
-const WINDOW = time.duration.days(7);
+import { callOf, deployClone, send } from "./fixtures";
+import { behavesLikeGuardedOwner, DELAY } from "./guarded-owner-behaviour";
 
 describe("TwoFactorGuardedOwner", () => {
-  let guarded, authenticator, owner, alice, bob, stranger, approve, sendApproved;
+  let guarded, authenticator, owner, alice, stranger, approve;
 
   restoreChainAfterEach();
-  beforeEach(async () => {
-    ({ authenticator, owner, alice, bob, stranger, approve, sendApproved } = await deployAuthenticator());
-    guarded = await ethers.deployContract("Guarded", [authenticator, DELAY, owner]);
+  behavesLikeGuardedOwner(async (fixture, delay) => {
+    ({ authenticator, owner, alice, stranger, approve } = fixture);
+    return (guarded = await ethers.deployContract("Guarded", [authenticator, delay, owner]));
   });
 
   const reverts = (promise, error) => expect(promise).to.be.revertedWithCustomError(guarded, error);
   const needsApproval = (promise) => reverts(promise, "TwoFactorApprovalMissing");
-
-  const disabling = (name) => ({
-    call: () => callOf(owner, guarded, name),
-    schedule: () => callOf(owner, guarded, "scheduleDisabling"),
-    announcement: (readyAt) => ["DisablingScheduled", readyAt],
-    readyAt: () => guarded.disablingReadyAt(),
-    isDone: async () => !(await guarded.enabled2FA()),
-  });
-  const handover = (newOwner, call) => ({
-    call,
-    schedule: () => callOf(owner, guarded, "scheduleOwnershipTransfer", newOwner()),
-    announcement: (readyAt) => ["OwnershipTransferScheduled", newOwner(), readyAt],
-    readyAt: () => guarded.ownershipTransferReadyAt(newOwner()),
-    isDone: async () => (await guarded.owner()) === newOwner(),
-  });
-
-  for (const [name, action] of Object.entries({
-    disable2FAProtection: disabling("disable2FAProtection"),
-    disabled2FAProtection: disabling("disabled2FAProtection"),
-    transferOwnership: handover(
-      () => alice.address,
-      () => callOf(owner, guarded, "transferOwnership", alice),
-    ),
-    renounceOwnership: handover(
-      () => ZeroAddress,
-      () => callOf(owner, guarded, "renounceOwnership"),
-    ),
-  })) {
-    describe(name, () => {
-      it("refuses the owner's key alone, or with another wallet's approval", async () => {
-        await needsApproval(send(action.call()));
-        await reverts(send(await approve(action.call(), { primaryWallet: bob.address })), "TwoFactorUntrustedSigner");
-        expect(await action.isDone()).to.be.false;
-      });
-
-      it("runs at once with the owner's approval", async () => {
-        await send(await approve(action.call()));
-        expect(await action.isDone()).to.be.true;
-      });
-
-      it("runs without a relayer after a public delay, and not a second sooner", async () => {
-        await authenticator.removeRelayer(relayer);
-        const scheduling = await send(action.schedule());
-        const readyAt = (await time.latest()) + DELAY;
-        const [event, ...args] = action.announcement(readyAt);
-        await expect(scheduling)
-          .to.emit(guarded, event)
-          .withArgs(...args);
-        expect(await action.readyAt()).to.equal(readyAt);
-
-        await time.setNextBlockTimestamp(readyAt - 1);
-        await needsApproval(send(action.call()));
-        await time.setNextBlockTimestamp(readyAt);
-        await send(action.call());
-        expect(await action.isDone()).to.be.true;
-        expect(await action.readyAt()).to.equal(0);
-      });
-
-      it("is cancelled by an approval, even once it is ready", async () => {
-        await send(action.schedule());
-        await time.increase(DELAY);
-        await expect(sendApproved(owner, guarded, "cancelSchedule")).to.emit(guarded, "ScheduleCancelled");
-        expect(await action.readyAt()).to.equal(0);
-        await needsApproval(send(action.call()));
-      });
-
-      it("cannot be cancelled or put off by the key alone", async () => {
-        await send(action.schedule());
-        const readyAt = await action.readyAt();
-        await needsApproval(guarded.cancelSchedule());
-        await reverts(send(action.schedule()), "TwoFactorAlreadyScheduled").withArgs(readyAt);
-        await guarded.enable2FAProtection();
-        expect(await action.readyAt()).to.equal(readyAt);
-      });
-
-      it("lapses when forgotten, and can be scheduled again", async () => {
-        await send(action.schedule());
-        await time.increaseTo((await action.readyAt()) + BigInt(WINDOW - 1));
-        expect(await action.readyAt()).not.to.equal(0);
-        await time.increase(1);
-        expect(await action.readyAt()).to.equal(0);
-        await needsApproval(send(action.call()));
-
-        await send(action.schedule());
-        expect(await action.readyAt()).to.equal((await time.latest()) + DELAY);
-      });
-
-      it("stays the owner's, even when it is ready", async () => {
-        await reverts(send({ ...action.schedule(), from: stranger.address }), "OwnableUnauthorizedAccount");
-        await send(action.schedule());
-        await time.increase(DELAY);
-        await reverts(send({ ...action.call(), from: stranger.address }), "OwnableUnauthorizedAccount");
-      });
-    });
-  }
-
-  it("needs a delay, and shows it", async () => {
-    await reverts(ethers.deployContract("Guarded", [authenticator, 0, owner]), "TwoFactorInvalidDelay");
-    expect([await guarded.ownerDelay(), await guarded.SCHEDULE_WINDOW()]).to.eql([BigInt(DELAY), BigInt(WINDOW)]);
-  });
-
-  it("lets only the owner cancel", async () => {
-    await reverts(sendApproved(stranger, guarded, "cancelSchedule"), "OwnableUnauthorizedAccount");
-  });
-
-  it("lets a schedule stand for its own action only", async () => {
-    await guarded.scheduleOwnershipTransfer(alice);
-    await time.increase(DELAY);
-    await needsApproval(guarded.transferOwnership(stranger));
-    await needsApproval(guarded.renounceOwnership());
-    await needsApproval(guarded.disable2FAProtection());
-  });
-
-  it("voids all that a thief has scheduled once the owner moves to a new key", async () => {
-    await guarded.scheduleDisabling();
-    await guarded.scheduleOwnershipTransfer(stranger);
-    await sendApproved(owner, guarded, "transferOwnership", alice);
-    await time.increase(DELAY);
-    await needsApproval(guarded.connect(alice).disable2FAProtection());
-    await needsApproval(guarded.connect(alice).transferOwnership(stranger));
-  });
-
-  it("guards ownership while protection is off", async () => {
-    await sendApproved(owner, guarded, "disable2FAProtection");
-    await needsApproval(guarded.transferOwnership(stranger));
-    await needsApproval(guarded.cancelSchedule());
-  });
-
-  it("drops a disabling that was scheduled while protection was off", async () => {
-    await sendApproved(owner, guarded, "disable2FAProtection");
-    await guarded.scheduleDisabling();
-    await time.increase(DELAY);
-    await guarded.enable2FAProtection();
-    await needsApproval(guarded.disable2FAProtection());
-  });
 
   it("lets a constructor or a clone's initializer name the first owner, who is then guarded", async () => {
     const clone = await deployClone(guarded);
@@ -162,6 +25,16 @@ describe("TwoFactorGuardedOwner", () => {
       expect(await contract.owner()).to.equal(alice);
       await needsApproval(contract.connect(alice).transferOwnership(stranger));
     }
+  });
+
+  it("keeps its state in the slots that release 0.1.0 used, since proxies may hold it", async () => {
+    await guarded.scheduleOwnershipTransfer(alice);
+    const slotOf = (key, slot) => keccak256(AbiCoder.defaultAbiCoder().encode(["uint256", "uint256"], [key, slot]));
+    const readyAt = await ethers.provider.getStorage(guarded, slotOf(alice.address, slotOf(0, 1)));
+    expect(BigInt(readyAt)).to.equal((await time.latest()) + DELAY);
+
+    await send(await approve(callOf(owner, guarded, "cancelSchedule")));
+    expect(await ethers.provider.getStorage(guarded, 0)).to.equal((1n << 168n) | BigInt(owner.address));
   });
 
   describe("with Ownable2Step", () => {
