@@ -7,6 +7,12 @@ class Slot {
   constructor(readonly name: string) {}
 }
 
+interface Shape {
+  kind: string;
+  names: string[];
+  query: CompiledQuery;
+}
+
 /**
  * For the queries that every approval runs, which cost more to build than to execute. Each is compiled once for a
  * database and a set of parameter names. So `build` gets stand-ins: it may bind them, but never look at them.
@@ -14,16 +20,15 @@ class Slot {
 export function prepare<Parameters extends object, Row>(
   build: (db: Db, parameters: Parameters) => Compilable<Row>,
 ): (db: Db, parameters: Parameters) => Promise<Row[]> {
-  const compiled = new Map<string, CompiledQuery>();
+  const shapes: Shape[] = [];
   return async (db, parameters) => {
     const { kind, execute, write } = backendOf(db);
     const values = parameters as Record<string, unknown>;
     const names = Object.keys(values).filter((name) => values[name] !== undefined);
-    const shape = `${kind} ${names.join()}`;
-    let query = compiled.get(shape);
+    let query = shapes.find((shape) => shape.kind === kind && isSameList(shape.names, names))?.query;
     if (!query) {
       const slots = Object.fromEntries(names.map((name) => [name, new Slot(name)]));
-      compiled.set(shape, (query = build(db, slots as Parameters).compile()));
+      shapes.push({ kind, names, query: (query = build(db, slots as Parameters).compile()) });
     }
     const bound = query.parameters.map((value) => (value instanceof Slot ? values[value.name] : value));
     const statement = { sql: query.sql, parameters: bound };
@@ -31,6 +36,10 @@ export function prepare<Parameters extends object, Row>(
     await write(statement);
     return [];
   };
+}
+
+function isSameList(one: string[], other: string[]): boolean {
+  return one.length === other.length && one.every((name, index) => name === other[index]);
 }
 
 function returnsRows({ query }: CompiledQuery): boolean {

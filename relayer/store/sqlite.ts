@@ -2,7 +2,8 @@ import { closeSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
 import { setImmediate as nextTurn, setTimeout as pause } from "node:timers/promises";
 import Database from "better-sqlite3";
-import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from "kysely";
+import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, type QueryResult } from "kysely";
+import { rowMaker } from "./row-maker";
 import { duplicateValue, kyselyOver, storeUnavailable, type Execute, type Store, type StoreDialect } from "./store";
 import type { Db } from "./tables";
 
@@ -37,18 +38,36 @@ function translate(error: unknown): unknown {
   return error;
 }
 
+type Run = (parameters: readonly unknown[]) => QueryResult<unknown>;
+
+function runnerOf(statement: Database.Statement): Run {
+  if (!statement.reader) {
+    return (parameters) => ({ rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) });
+  }
+  // The driver's own rows cost half as much again as the query.
+  statement.raw();
+  let [width, makeRow] = [0, rowMaker([])];
+  return (parameters) => {
+    const lists = statement.all(parameters) as unknown[][];
+    // Also when a newer instance has added a column.
+    if (lists[0] && lists[0].length !== width) {
+      [width, makeRow] = [lists[0].length, rowMaker(statement.columns().map(({ name }) => name))];
+    }
+    return { rows: lists.map(makeRow) };
+  };
+}
+
 function executorFor(connection: Database.Database): Execute {
-  const statements = new Map<string, Database.Statement>();
+  const statements = new Map<string, Run>();
   return ({ sql, parameters }) => {
     if (!connection.open) throw storeUnavailable(new Error("The store is closed"));
     try {
-      let statement = statements.get(sql);
-      if (!statement) {
+      let run = statements.get(sql);
+      if (!run) {
         if (statements.size >= CACHED_STATEMENTS) statements.clear();
-        statements.set(sql, (statement = connection.prepare(sql)));
+        statements.set(sql, (run = runnerOf(connection.prepare(sql))));
       }
-      if (statement.reader) return { rows: statement.all(parameters) };
-      return { rows: [], numAffectedRows: BigInt(statement.run(parameters).changes) };
+      return run(parameters);
     } catch (error) {
       throw translate(error);
     }

@@ -23,12 +23,14 @@ export interface StoreDialect extends Omit<Dialect, "createDriver"> {
   kind: Store["kind"];
 }
 
-interface Backend {
-  kind: Store["kind"];
+/** What runs prepared queries. */
+export interface Prepared {
   execute: Execute;
   /** For a statement that returns no rows. It may be sent with a later one, which then reports its failure. */
   write(query: Query): unknown;
 }
+
+type Backend = Prepared & Pick<Store, "kind">;
 
 const backends = new WeakMap<Db, Backend>();
 
@@ -40,7 +42,7 @@ export function backendOf(db: Db): Backend {
 }
 
 /** Kysely as a query builder over a connection whose transactions the store manages. */
-export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute, prepared: Partial<Backend> = {}): Db {
+export function kyselyOver(dialect: StoreDialect, execute: Execute, prepared: Partial<Prepared> = {}): Db {
   const nothing = (): Promise<void> => Promise.resolve();
   const unsupported = (): never => {
     throw new Error("Use store.transaction() for transactions, and keyset paging for streams");
@@ -51,7 +53,9 @@ export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute,
   };
   const db = new Kysely<Tables>({
     dialect: {
-      ...dialect,
+      createAdapter: dialect.createAdapter,
+      createIntrospector: dialect.createIntrospector,
+      createQueryCompiler: dialect.createQueryCompiler,
       createDriver: () => ({
         init: nothing,
         destroy: nothing,
@@ -63,7 +67,7 @@ export function kyselyOver({ kind, ...dialect }: StoreDialect, execute: Execute,
       }),
     },
   });
-  backends.set(db, { kind, execute, write: execute, ...prepared });
+  backends.set(db, { kind: dialect.kind, execute: prepared.execute ?? execute, write: prepared.write ?? execute });
   return db;
 }
 

@@ -1,4 +1,5 @@
 import { types, type Connection, type FieldDef, type Submittable } from "pg";
+import { rowMaker } from "../row-maker";
 
 export interface Statement {
   sql: string;
@@ -13,14 +14,21 @@ export interface Answer {
   tag: string;
 }
 
-type Column = [name: string, parse: (text: string) => unknown];
+type Parser = (text: string) => unknown;
+type RowReader = (texts: (string | null)[]) => unknown;
 
-/** The statements that one connection's server has planned, with the columns that each returns. */
-export type Planned = Map<string, Column[]>;
+/** The statements that one connection's server has planned, each with the reader of its rows if it returns any. */
+export type Planned = Map<string, RowReader | undefined>;
 
-function columnOf({ name, dataTypeID }: FieldDef): Column {
+function parserOf({ dataTypeID }: FieldDef): Parser {
   // Every bigint column holds a time, a count or an id below 2^53.
-  return [name, dataTypeID === types.builtins.INT8 ? Number : (types.getTypeParser(dataTypeID) as Column[1])];
+  return dataTypeID === types.builtins.INT8 ? Number : (types.getTypeParser(dataTypeID) as Parser);
+}
+
+function rowReader(fields: FieldDef[]): RowReader {
+  const parsers = fields.map(parserOf);
+  const makeRow = rowMaker(fields.map(({ name }) => name));
+  return (texts) => makeRow(texts.map((text, index) => (text === null ? null : parsers[index]?.(text))));
 }
 
 function asText(value: unknown): string | null {
@@ -37,7 +45,7 @@ export class Batch implements Submittable {
   private readonly values: (string | null)[][];
   private readonly answers: Answer[] = [];
   private rows: unknown[] = [];
-  private columns: Column[] | undefined;
+  private readRow: RowReader | undefined;
 
   constructor(
     private readonly statements: Statement[],
@@ -63,24 +71,20 @@ export class Batch implements Submittable {
   }
 
   handleRowDescription({ fields }: { fields: FieldDef[] }): void {
-    this.columns = fields.map(columnOf);
+    this.readRow = rowReader(fields);
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
-    const row: Record<string, unknown> = {};
-    (this.columns ??= this.planned.get(this.currentName()))?.forEach(([name, parse], index) => {
-      const text = fields[index] ?? null;
-      row[name] = text === null ? null : parse(text);
-    });
-    this.rows.push(row);
+    this.readRow ??= this.planned.get(this.currentName());
+    this.rows.push(this.readRow?.(fields));
   }
 
   handleCommandComplete({ text }: { text: string }): void {
     const name = this.currentName();
-    if (name && !this.planned.has(name)) this.planned.set(name, this.columns ?? []);
+    if (name && !this.planned.has(name)) this.planned.set(name, this.readRow);
     this.answers.push({ rows: this.rows, tag: text });
     this.rows = [];
-    this.columns = undefined;
+    this.readRow = undefined;
   }
 
   handleEmptyQuery(): void {

@@ -1,9 +1,10 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler, type QueryResult } from "kysely";
-import { kyselyOver, type Execute, type Store, type StoreDialect } from "../store";
+import { kyselyOver, type Execute, type Prepared, type Store, type StoreDialect } from "../store";
 import type { Db } from "../tables";
 import type { Answer } from "./batch";
 import { Connections, type Line } from "./connections";
 import { DEADLOCK, sqlStateOf, STALE_PLAN } from "./errors";
+import { readingAlone, readingTogether } from "./look-ups";
 import { Transaction } from "./transaction";
 import { assertReadableUrl } from "./url";
 
@@ -23,8 +24,12 @@ function resultOf({ rows, tag }: Answer): QueryResult<unknown> {
 async function runTransaction<Result>(line: Line, work: (db: Db) => Promise<Result>): Promise<Result> {
   const transaction = new Transaction(line);
   const execute: Execute = (query) => transaction.ask(query).then(resultOf);
+  const prepared: Prepared = {
+    execute: (query) => transaction.ask(query),
+    write: (query) => void transaction.defer(query),
+  };
   try {
-    const result = await work(kyselyOver(dialect, execute, { write: (query) => void transaction.defer(query) }));
+    const result = await work(kyselyOver(dialect, execute, prepared));
     await transaction.commit();
     return result;
   } catch (error) {
@@ -51,11 +56,10 @@ export function openPostgres(url: string, poolSize: number, timeout: number): St
     }
   }
 
-  const read: Execute = (query) =>
-    onLine(async (line) => resultOf((await line.send([...line.prelude, query])).at(-1) as Answer));
+  const [read, lookUp] = [readingAlone(onLine), readingTogether(onLine)];
   return {
     kind: "postgres",
-    db: kyselyOver(dialect, read),
+    db: kyselyOver(dialect, (query) => read(query).then(resultOf), { execute: lookUp }),
     transaction: (work) => onLine((line) => runTransaction(line, work)),
     close: () => connections.close(),
   };

@@ -57,6 +57,33 @@ describe("prepared queries", () => {
     expect(await select(store.db, { key: "new" })).to.have.length(1);
   });
 
+  it("give each of many simultaneous reads its own answer, whatever another's value does", async () => {
+    const keys = Array.from({ length: 40 }, (_, index) => `key ${index}`);
+    await store.transaction((db) =>
+      insert(
+        db,
+        keys.map((key) => counter(key)),
+      ),
+    );
+    // PostgreSQL refuses a NUL in text.
+    const spoilt = select(store.db, { key: "\0" }).catch(() => []);
+    const found = await Promise.all(keys.map((key) => select(store.db, { key })));
+    expect(found.map(([{ key }]) => key)).to.deep.equal(keys);
+    expect(await spoilt).to.deep.equal([]);
+  });
+
+  it("name their columns rightly after one is added", async () => {
+    const joined = prepare((db, { key }) =>
+      db.selectFrom("counters").selectAll().select("count as again").where("key", "=", key),
+    );
+    await store.transaction((db) => insert(db, [counter("widened", 7)]));
+    expect(await joined(store.db, { key: "widened" })).to.deep.equal([{ ...counter("widened", 7), again: 7 }]);
+    await store.transaction((db) => db.schema.alterTable("counters").addColumn("later", "text").execute());
+    const [row] = await joined(store.db, { key: "widened" });
+    await store.transaction((db) => db.schema.alterTable("counters").dropColumn("later").execute());
+    expect(row).to.deep.equal({ ...counter("widened", 7), later: null, again: 7 });
+  });
+
   it("are refused as other queries are", async () => {
     const twice = store.transaction(async (db) => {
       await insert(db, [counter("twice")]);
