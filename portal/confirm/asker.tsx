@@ -19,8 +19,8 @@ export function Asker({ origin, originListed, askedBy }: Request): JSX.Element {
       : "No website is named";
   return (
     <Notice tone={originListed ? "info" : "danger"} title={title}>
-      {origin ? `It claims to come from ${origin}, which this page cannot verify.` : "A program made this request."}{" "}
-      Whoever asks signed in{SIGN_INS[askedBy.method]} on {formatTime(askedBy.signedInAt)}
+      {origin ? `It claims to come from ${origin}, which this page cannot verify.` : "A program made this request."} The
+      asker signed in{SIGN_INS[askedBy.method]} on {formatTime(askedBy.signedInAt)}
       {askedBy.verified && ", and passed a second factor"}. If someone sent you this link, reject it: they can sign in
       as you.
     </Notice>

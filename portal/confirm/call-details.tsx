@@ -27,13 +27,6 @@ export function CallDetails({ call, primaryWallet, place }: Props): JSX.Element 
         </h2>
       </div>
       <Warnings warnings={call.warnings} />
-      {nested.length > 0 && (
-        <ol class="nested">
-          {nested.map((inner) => (
-            <InnerCall key={inner.path.join(".")} call={inner} outerCaller={call.caller} />
-          ))}
-        </ol>
-      )}
       {!call.summary && <Arguments {...call} />}
       <dl class="facts">
         <ContractFact {...call} />
@@ -47,15 +40,29 @@ export function CallDetails({ call, primaryWallet, place }: Props): JSX.Element 
             </>
           )}
         </Fact>
-        <Fact name="Value sent">{call.value === "0" ? call.amount : <strong>{call.amount}</strong>}</Fact>
+        {call.value !== "0" ? (
+          <Fact name="Value sent">
+            <strong>{call.amount}</strong>
+          </Fact>
+        ) : (
+          // A zero would be read as the value of the calls inside.
+          nested.length === 0 && <Fact name="Value sent">{call.amount}</Fact>
+        )}
       </dl>
+      <RawData {...call} />
+      {nested.length > 0 && (
+        <ol class="nested">
+          {nested.map((inner) => (
+            <InnerCall key={inner.path.join(".")} call={inner} outerCaller={call.caller} />
+          ))}
+        </ol>
+      )}
       {isGuessed && (
         <p class="muted small">
           Read as a standard function, though a contract may do something else with it. Any token can take any symbol,
           so go by its address.
         </p>
       )}
-      <RawData {...call} />
     </section>
   );
 }

@@ -5,8 +5,8 @@ import { formatWait } from "../lib/format";
 import { relayer } from "../lib/relayer";
 import { ActionButton } from "../ui/action-button";
 import { Fact } from "../ui/card";
-import { CallDetails } from "./call-details";
 import { Asker } from "./asker";
+import { CallDetails } from "./call-details";
 import { Forecast } from "./forecast";
 import type { Request } from "./request";
 

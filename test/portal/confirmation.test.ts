@@ -47,6 +47,7 @@ describeInBrowser("the confirmation page", (openPage) => {
       expect(shown).to.include(fact);
     }
     expect(await page.locator(".notice:not(.info)").count()).to.equal(0);
+    await sees(page, "this chain's node does not offer simulation");
     await checkLooks(page, "confirm");
 
     for (const key of ["Tab", "Tab", ...alice.wrongCode(), "Enter"]) await page.keyboard.press(key);

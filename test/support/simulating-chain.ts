@@ -3,6 +3,7 @@ import hre from "hardhat";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
+import { MULTI_SEND_ADDRESSES } from "../../sdk/protocol/safe";
 
 interface Artifact {
   abi: InterfaceAbi;
@@ -49,7 +50,7 @@ export class SimulatingChain {
     return (await contract.waitForDeployment()) as Contract & { target: string };
   }
 
-  /** A Safe with one owner, and the MultiSend of its release. */
+  /** A Safe with one owner, and the MultiSend of its release at one of Safe's own addresses. */
   async deploySafe(version: keyof typeof SAFES, owner: string): Promise<{ safe: string; multiSend: string }> {
     const [release, name] = SAFES[version];
     const artifact = (folder: string, contract: string): Artifact =>
@@ -58,7 +59,10 @@ export class SimulatingChain {
     const proxy = await this.deploy(artifact("proxies/", `${name}Proxy`), singleton.target);
     const setUp = new Contract(proxy.target, singleton.interface, this.owner).getFunction("setup");
     await (await setUp([owner], 1, ZeroAddress, "0x", ZeroAddress, ZeroAddress, 0, ZeroAddress)).wait();
-    return { safe: proxy.target, multiSend: (await this.deploy(artifact("libraries/", "MultiSend"))).target };
+    const [multiSend = ""] = MULTI_SEND_ADDRESSES.slice(-1);
+    const code = await (await this.deploy(artifact("libraries/", "MultiSend"))).getDeployedCode();
+    await this.provider.send("anvil_setCode", [multiSend, code]);
+    return { safe: proxy.target, multiSend };
   }
 
   async fund(address: string, wei: bigint): Promise<void> {

@@ -28,10 +28,12 @@ const SENTENCES: Record<string, (scene: Scene, ...values: never[]) => string | u
     `Send ${token().kind === "nft" ? token().item(amount) : token().amount(amount)} to ${to}`,
   "transferFrom(address,address,uint256)": ({ token }, from: string, to: string, value: bigint) =>
     move(token().amountOrItem(value), from, to),
-  "approve(address,uint256)": ({ token }, spender: string, value: bigint) =>
-    token().kind === "fungible"
-      ? `Let ${spender} spend ${allowance(token(), value)}`
-      : `Let ${spender} take ${token().amountOrItem(value)}`,
+  "approve(address,uint256)": ({ token }, spender: string, value: bigint) => {
+    const { kind } = token();
+    if (kind === "fungible") return `Let ${spender} spend ${allowance(token(), value)}`;
+    if (kind === "nft" || value < UNLIMITED) return `Let ${spender} take ${token().amountOrItem(value)}`;
+    return `Let ${spender} take either one item or ${allowance(token(), value)}`;
+  },
   "increaseAllowance(address,uint256)": ({ token }, spender: string, amount: bigint) =>
     `Raise what ${spender} may spend by ${allowance(token(), amount)}`,
   "decreaseAllowance(address,uint256)": ({ token }, spender: string, amount: bigint) =>

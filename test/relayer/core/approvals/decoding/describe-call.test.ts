@@ -132,7 +132,7 @@ describe("a call in words", () => {
     expect(described(OTHER, unlimited).warnings).to.deep.equal(["unlimited_allowance"]);
     const both = described(TOKEN, unlimited, { decimals: 18n, isErc721: true });
     expect(both.warnings).to.deep.equal(["unlimited_allowance"]);
-    expect(both.summary).to.include("either");
+    expect(both.summary).to.equal(`Let ${BOB} take either one item or an unlimited amount of token ${TOKEN}`);
   });
 
   it("withholds a symbol that is not plain, or that passes for the coin or a listed token", () => {
