@@ -214,6 +214,16 @@ describe("approval requests", () => {
     expect((await tryRequest(thief)).headers.get("retry-after")).to.equal("600");
   });
 
+  it("are deleted with their sessions when the owner throws a thief out", async () => {
+    const stolen = await makeRequest(await alice.again());
+    const own = await makeRequest(await alice.verify());
+    bodyOf(await alice.delete("/v1/sessions"), 204);
+    expectProblem(await stolen.onPage("view"), 404, "not_found");
+    expectProblem(await stolen.confirm(alice.backupCodes[0]), 404, "not_found");
+    const rows = relayer.services.db.selectFrom("approvalRequests").select("id").where("id", "in", [stolen.id, own.id]);
+    expect(await rows.execute()).to.deep.equal([{ id: own.id }]);
+  });
+
   it("tell which sign-in asks, which a forged origin does not change", async () => {
     relayer.advance(60_000);
     const signedInAt = new Date(relayer.now).toISOString();
