@@ -9,6 +9,7 @@ import { Warnings } from "./warnings";
 const NOT_SIMULATED = {
   unsupported: "Not simulated: this chain's node does not offer simulation.",
   unavailable: "Not simulated: the chain's node gave no result.",
+  limited: "Not simulated: too many pages were opened from your network. Reload in a minute.",
 };
 
 /** What would leave and enter the wallet or the Safe. */
@@ -23,7 +24,7 @@ export function Forecast({
   return (
     <section class="forecast stack" aria-label="What changes hands">
       <h2>What changes hands</h2>
-      {state === "unsupported" || state === "unavailable" ? (
+      {state !== "succeeds" && state !== "fails" ? (
         <p>{NOT_SIMULATED[state]} This page shows what is called, but not what it will do.</p>
       ) : (
         <>

@@ -38,7 +38,7 @@ export interface Transfer {
 }
 
 export interface Simulation {
-  state: "succeeds" | "fails" | "unsupported" | "unavailable";
+  state: "succeeds" | "fails" | "unsupported" | "unavailable" | "limited";
   transfers: Transfer[];
   incomplete: boolean;
   warnings: Warning[];

@@ -15,6 +15,7 @@ import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { viewRequest } from "../../core/approvals/requests/view-request";
 import { labelOf } from "../../core/factors/factor";
 import { FACTOR_TYPES } from "../../settings/settings";
+import { clientAddress } from "../request";
 import { describedCall, presentCall, presentSimulation, simulationReply } from "./call-shapes";
 import { route, type Route } from "./route";
 import { answerWith, evidenceOf, factorId, passkeyOptions, time } from "./shapes";
@@ -54,6 +55,7 @@ export const confirmationRoutes: Route[] = [
       const { expiresAt, chain, primaryWallet, calls, simulation, session, factors, ...view } = await viewRequest(
         services,
         linkOf(body, req),
+        clientAddress(req),
       );
       return {
         ...view,

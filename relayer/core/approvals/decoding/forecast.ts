@@ -8,8 +8,12 @@ import { EXEC_TRANSACTION, SAFE_TRANSACTION } from "./inner-calls";
 import { inCoin, Token, type ClaimsOf } from "./token-names";
 import { inOrder, selectorOf, type Warning } from "./warnings";
 
-/** `unsupported`: the node has no `eth_simulateV1`. `unavailable`: it gave no answer in time, or there is nothing to ask. */
-export const FORECAST_STATES = ["succeeds", "fails", "unsupported", "unavailable"] as const;
+/**
+ * - `unsupported`: the node has no `eth_simulateV1`.
+ * - `unavailable`: it gave no answer in time, or there is nothing to ask.
+ * - `limited`: it was not asked, because of `limits.previewsPerMinutePerIp`.
+ */
+export const FORECAST_STATES = ["succeeds", "fails", "unsupported", "unavailable", "limited"] as const;
 
 /** As seen from the wallet and its Safes, in the order in which they are shown. */
 export const DIRECTIONS = ["out", "elsewhere", "in"] as const;
@@ -35,7 +39,7 @@ export interface DescribedTransfer extends Transfer {
   amount: string;
 }
 
-export function noForecast(state: Forecast["state"]): Forecast {
+export function noForecast(state: Forecast["state"]): Forecast<never> {
   return { state, transfers: [], incomplete: false, warnings: [] };
 }
 

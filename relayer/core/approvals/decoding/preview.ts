@@ -2,7 +2,9 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Chain } from "../../../chain/chain";
 import { readToken, type TokenClaims } from "../../../chain/tokens";
 import { SECOND } from "../../../common/clock";
+import { trySpend } from "../../caps";
 import { chainOf, type ApprovalContext } from "../../chain-context";
+import { transact, type Context } from "../../context";
 import type { CallBatch } from "../policy";
 import { describeCall, type DescribedCall } from "./describe-call";
 import { describeForecast, forecast, noForecast, type DescribedTransfer, type Forecast } from "./forecast";
@@ -23,10 +25,14 @@ export interface Preview {
 export async function previewCalls(
   ctx: ApprovalContext,
   { chainId, primaryWallet, calls }: CallBatch,
+  ip: string,
 ): Promise<Preview> {
   const chain = chainOf(ctx, chainId);
+  if (!(await mayAskNode(ctx, ip))) {
+    return { calls: calls.map((call) => describeCall(chain, call)), simulation: noForecast("limited") };
+  }
   const tokens = new TokenReads(chain);
-  let found = noForecast("unavailable");
+  let found: Forecast = noForecast("unavailable");
   const timeUp = pause(ctx.settings.limits.chainTimeoutSeconds * SECOND, undefined, { ref: false });
 
   // Describing something starts the reads of the tokens that it names. Once they are in, it is described again.
@@ -39,6 +45,12 @@ export async function previewCalls(
     calls: calls.map((call) => describeCall(chain, call, tokens.ask)),
     simulation: describeForecast(chain, found, tokens.ask),
   };
+}
+
+/** Reloading a page must not use up the relayer's quota at its node. A thief could fill a count of the account's. */
+async function mayAskNode(ctx: Context, ip: string): Promise<boolean> {
+  if (ctx.settings.limits.requestsPerMinutePerIp === 0) return true;
+  return transact(ctx, (tx) => trySpend(tx, ["previewsPerMinutePerIp", ip]));
 }
 
 class TokenReads {

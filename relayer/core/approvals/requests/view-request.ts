@@ -26,7 +26,7 @@ export interface RequestView extends Pick<ApprovalRequest, "state" | "origin" | 
 }
 
 /** All that the confirmation page shows. */
-export async function viewRequest(ctx: ApprovalContext, link: Link): Promise<RequestView> {
+export async function viewRequest(ctx: ApprovalContext, link: Link, ip: string): Promise<RequestView> {
   const { settings } = ctx;
   const { request, session } = await openLink(ctx, link);
   const { state, origin, expiresAt } = request;
@@ -35,7 +35,7 @@ export async function viewRequest(ctx: ApprovalContext, link: Link): Promise<Req
   const chain = chainOf(ctx, chainId);
   const shown =
     state === "pending"
-      ? { factors: factorsThatApprove(ctx, await readActor(ctx, session)), ...(await previewCalls(ctx, batch)) }
+      ? { factors: factorsThatApprove(ctx, await readActor(ctx, session)), ...(await previewCalls(ctx, batch, ip)) }
       : { factors: [], calls: calls.map((call) => describeCall(chain, call)) };
   return {
     ...{ state, origin, expiresAt, primaryWallet, ttlSeconds, session },

@@ -196,6 +196,19 @@ describe("what the node adds to a request", () => {
     expect(asked).to.have.length(1 + 3 * MAX_TOKENS);
   });
 
+  it("leaves the node alone for the rest of the minute when one address keeps reloading", async () => {
+    await relayer.restart({ limits: { requestsPerMinutePerIp: 600, previewsPerMinutePerIp: 2 } });
+    const request = await makeRequest(alice, { calls: [{ to: BOB, data: transfer(1) }] });
+    const states = [];
+    for (const wait of [0, 0, 0, 59_000, 1000]) {
+      relayer.advance(wait);
+      states.push((await request.view()).simulation.state);
+    }
+    await relayer.restart({ limits: { requestsPerMinutePerIp: 0 } });
+    expect(states).to.deep.equal(["succeeds", "succeeds", "limited", "limited", "succeeds"]);
+    expect(asked).to.have.length(3 * 4);
+  });
+
   it("simulates with an authenticator of release 0.1.0", async () => {
     await useAuthenticator(released);
     const vault = await fundedVault();
@@ -204,6 +217,7 @@ describe("what the node adds to a request", () => {
   });
 
   const faults = [
+    ["has no such method", "unsupported", (res) => res.end('{"error":{"code":-32601,"message":"Method not found"}}')],
     ["answers nonsense", "unavailable", (res) => res.end('{"result":[{"calls":[]}]}')],
     ["fails", "unavailable", (res) => res.writeHead(500).end()],
     ["hangs", "unavailable", () => undefined],
