@@ -1,8 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { formatTime } from "../lib/format";
-import { query, usePages } from "../lib/use-pages";
-import { useSession } from "../session/context";
 import { Fact } from "../ui/card";
 import { Entry } from "../ui/entry";
 import { Field } from "../ui/field";
@@ -10,6 +8,7 @@ import { Loaded } from "../ui/loaded";
 import { PageTitle } from "../ui/page";
 import { Pager } from "../ui/pager";
 import { Filters } from "./filters";
+import { useList } from "./use-list";
 
 interface AuditEntry {
   id: number;
@@ -23,16 +22,8 @@ interface AuditEntry {
 }
 
 export function AuditPage(): JSX.Element {
-  const { call } = useSession();
   const [filter, setFilter] = useState("");
-  const pages = usePages(
-    (before) =>
-      call<{ entries: AuditEntry[]; next: string | null }>(
-        "GET",
-        `/v1/manage/audit-log?${filter}&${query({ before })}`,
-      ),
-    [filter],
-  );
+  const pages = useList<{ entries: AuditEntry[] }>("audit-log", filter);
   return (
     <>
       <PageTitle title="Audit log" lead="Every attempt, approval and admin action, newest first." />

@@ -1,6 +1,5 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { query, usePages } from "../lib/use-pages";
 import { useAccount, useSession, type Role } from "../session/context";
 import { Card } from "../ui/card";
 import { Checkbox } from "../ui/field";
@@ -9,23 +8,12 @@ import { Loaded } from "../ui/loaded";
 import { Notice } from "../ui/notice";
 import { PageTitle } from "../ui/page";
 import { Pager } from "../ui/pager";
+import type { Organisation } from "./organisation";
+import { useList } from "./use-list";
 import { mayChange, ROLE_NAMES } from "./user";
 
-interface Organisation {
-  id: number;
-  name: string;
-  domains: string[];
-  mfaRoles: Role[];
-}
-
 export function PolicyPage(): JSX.Element {
-  const { call } = useSession();
-  const pages = usePages((before) =>
-    call<{ organisations: Organisation[]; next: string | null }>(
-      "GET",
-      `/v1/manage/organisations?${query({ before })}`,
-    ),
-  );
+  const pages = useList<{ organisations: Organisation[] }>("organisations");
   return (
     <>
       <PageTitle

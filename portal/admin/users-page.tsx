@@ -3,7 +3,6 @@ import { useState } from "preact/hooks";
 import { download } from "../lib/download";
 import { count } from "../lib/format";
 import { stream } from "../lib/stream";
-import { query, usePages } from "../lib/use-pages";
 import { useAccount, useSession } from "../session/context";
 import { ActionButton } from "../ui/action-button";
 import { Dialog, DialogButton } from "../ui/dialog";
@@ -14,23 +13,17 @@ import { Pager } from "../ui/pager";
 import { BulkAction } from "./bulk-action";
 import { Filters } from "./filters";
 import { InviteForm } from "./invite-form";
+import { useList } from "./use-list";
 import { mayChange, type User } from "./user";
 import { UserTable } from "./user-table";
 
 export function UsersPage(): JSX.Element {
-  const { call, withStepUp } = useSession();
+  const { withStepUp } = useSession();
   const changes = mayChange(useAccount(), "users");
   const [filter, setFilter] = useState("");
   const [selected, setSelected] = useState<string[]>([]);
   const [acting, setActing] = useState(false);
-  const pages = usePages(
-    (before) =>
-      call<{ users: User[]; total: number; next: string | null }>(
-        "GET",
-        `/v1/manage/users?${filter}&${query({ before })}`,
-      ),
-    [filter],
-  );
+  const pages = useList<{ users: User[]; total: number }>("users", filter);
 
   function search(filter: string): void {
     setFilter(filter);
