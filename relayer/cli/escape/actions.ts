@@ -1,5 +1,6 @@
 import { Wallet, ZeroAddress, type JsonRpcProvider, type TransactionReceipt } from "ethers";
 import { escapeCalldata, type Escape } from "../../../sdk/protocol/escape";
+import { decodeSafeTransaction } from "../../../sdk/protocol/safe";
 import { SetupError } from "../../common/errors";
 import { connect } from "../node";
 import { inform, printResult, warn } from "../output";
@@ -76,6 +77,10 @@ export async function send(call: string, args: string[], flags: Flags): Promise<
     const standing = await authenticator.standingOf(escape);
     if (standing.state === "none") throw new SetupError(NO_ESCAPE);
     if (standing.state === "lapsed") throw new SetupError(tooLate(standing.lapsesAt));
+    if (isForSafeGuard(escape)) {
+      const when = `From ${dateOf(standing.readyAt)}`;
+      throw new SetupError(`This is a Safe's transaction. ${when}, execute it from the Safe with plain signatures.`);
+    }
     if (flags.print) {
       if (standing.state === "waiting") warn(tooEarly(standing.readyAt));
       return print(transaction);
@@ -85,11 +90,13 @@ export async function send(call: string, args: string[], flags: Flags): Promise<
     if (caller.address !== escape.caller) {
       throw new SetupError(`Only ${escape.caller} can make this call, and the key is that of ${caller.address}.`);
     }
-    const { hash } =
+    const receipt =
       flags.sponsored || flags.sponsorKeystore !== undefined
         ? await sendSponsored(authenticator, caller, escape, standing.lapsesAt, flags.sponsorKeystore)
         : await transact(caller, transaction, " If a thief sweeps it, add --sponsored.");
-    printResult({ ...printable(escape), state: "used", transactionHash: hash });
+    const isUsed = usesEscape(receipt, authenticator);
+    printResult({ ...printable(escape), state: isUsed ? "used" : standing.state, transactionHash: receipt.hash });
+    if (!isUsed) warn("The call was made, but asked for no second factor. The escape is still pending.");
   });
 }
 
@@ -107,15 +114,16 @@ async function sendSponsored(
   const data = escapeCalldata(call);
   // Before the sponsor pays for a deployment. A swept wallet has no value to try a call with.
   if (value === 0n) await authenticator.provider.estimateGas({ from: caller.address, to: target, data });
-  const { contractAddress } = await transact(sponsor, { data: sponsoredAccount.bytecode });
+  const code = String((await transact(sponsor, { data: sponsoredAccount.bytecode })).contractAddress);
   const { chainId } = await authenticator.provider.getNetwork();
-  const sponsoring = { chainId, code: String(contractAddress), calls: [{ target, value, data }], deadline };
+  const sponsoring = { chainId, code, calls: [{ target, value, data }], deadline };
   const receipt = await transact(sponsor, await sponsoredTransaction(caller, sponsoring));
 
   // A void authorization fails no transaction: the wallet's earlier code runs, and may accept anything.
-  if (!receipt.logs.some(({ address }) => address === authenticator.address)) {
+  const hasCode = (await authenticator.provider.getCode(caller.address)).endsWith(code.slice(2).toLowerCase());
+  if (!hasCode && !usesEscape(receipt, authenticator)) {
     throw new SetupError(
-      `Transaction ${receipt.hash} did not use the escape. Someone else may have sent from ${caller.address} first. ` +
+      `Transaction ${receipt.hash} did not use the escape. Someone else has sent from ${caller.address} meanwhile. ` +
         "Try again, through a node that keeps pending transactions private.",
     );
   }
@@ -157,9 +165,15 @@ async function report(authenticator: Authenticator, escape: Escape, transactionH
   if (standing.state === "none") return inform(transactionHash ? "The node does not show it yet." : NO_ESCAPE);
   if (standing.state === "lapsed") return inform(tooLate(standing.lapsesAt));
   inform(`The call can be sent from ${dateOf(standing.readyAt)} until ${dateOf(standing.lapsesAt)}.`);
-  const fault = await faultOf(authenticator, escape);
+  const fault = isForSafeGuard(escape) ? undefined : await faultOf(authenticator, escape);
   if (fault) warn(fault);
 }
+
+/** The guard has no such function: the call only describes a transaction, which the Safe executes. */
+const isForSafeGuard = ({ call }: Escape): boolean => decodeSafeTransaction(call) !== undefined;
+
+const usesEscape = ({ logs }: TransactionReceipt, authenticator: Authenticator): boolean =>
+  logs.some(({ address }) => address === authenticator.address);
 
 const printable = (fields: { value: bigint }): object => ({ ...fields, value: fields.value.toString() });
 

@@ -1,6 +1,6 @@
 import { mine, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { encryptKeystoreJsonSync, Interface } from "ethers";
+import { encryptKeystoreJsonSync, Interface, Wallet, ZeroAddress } from "ethers";
 import { ethers } from "hardhat";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -129,6 +129,31 @@ describe("only2fa escape", () => {
     expect(result, stderr).to.include({ state: "used" });
     const sent = await ethers.provider.getTransaction(result.transactionHash);
     await expect(sent).to.changeEtherBalances([haven, thief], [100, 0]);
+  });
+
+  it("does not call an escape used that a contract with protection off has not asked for", async () => {
+    await announce();
+    await vault.disable2FAProtection();
+    const env = { ...asCaller(), ONLY2FA_SPONSOR_KEY: recovery.privateKey };
+    const { result, stderr } = await escape("send", { flags: ["--sponsored"], env });
+    expect(result, stderr).to.include({ state: "waiting" });
+    expect(stderr).to.include("The call was made");
+    expect(await vault.balanceOf(wallet)).to.equal(0);
+  });
+
+  it("announces a Safe's transaction, and leaves executing it to the Safe", async () => {
+    const safe = Wallet.createRandom().address;
+    const guard = await ethers.deployContract("TwoFactorSafeGuard", [authenticator]);
+    const signature = "safeTransaction(address,uint256,bytes,uint8,uint256,uint256,uint256,address,address,uint256)";
+    const call = [signature, haven.address, "1", "0x", "0", "0", "0", "0", ZeroAddress, ZeroAddress, "7"];
+    const options = { call, flags: ["--target", guard.target, "--caller", safe] };
+    const { result, stderr } = await escape("announce", {
+      ...options,
+      env: { ONLY2FA_RECOVERY_KEY: recovery.privateKey },
+    });
+    expect(result, stderr).to.include({ state: "waiting", caller: safe });
+    expect(stderr).not.to.include("Warning");
+    await fails(escape("send", options), "execute it from the Safe");
   });
 
   it("says when an escape has lapsed", async () => {
