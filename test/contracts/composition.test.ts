@@ -123,6 +123,17 @@ describe("only2FA among other contracts", () => {
     });
   });
 
+  describe("a proxy that appends arguments to calls", () => {
+    const behindProxy = async (implementation) =>
+      implementation.attach((await ethers.deployContract("AppendingProxy", [implementation])).target);
+
+    it("hides the trailer, unless the contract cuts the arguments off in _msgData", async () => {
+      await reverts(sendApproved(alice, await behindProxy(gated), "act", 1), "TwoFactorApprovalMissing");
+      gated = await behindProxy(await ethers.deployContract("BehindAppendingProxy", [authenticator]));
+      expect(await actsOf(sendApproved(alice, gated, "act", 1))).to.eql([[alice.address, 1]]);
+    });
+  });
+
   describe("an EIP-7702 account", () => {
     /** Gives the account the code of a wallet that knows nothing of ERC-1271. */
     async function delegate(key) {

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { docExamples } from "../../../scripts/support/doc-examples";
 import { restoreChainAfterEach } from "../../support/dapp";
-import { callOf, deployAuthenticator, relayer, send } from "../fixtures";
+import { callOf, deployAuthenticator, deployProxy, relayer, send } from "../fixtures";
 
 const CONSUMER = `
 // SPDX-License-Identifier: MIT
@@ -33,7 +33,7 @@ contract Upgradeable is TwoFactorBaseUpgradeable {
 const AUTHENTICATOR = "only2fa/contracts/TwoFactorAuthentication.sol";
 
 function readImport(name) {
-  const file = name.replace(/^only2fa\//, `${path.join(__dirname, "../../..")}/`);
+  const file = name.replace(/^@?only2fa\//, `${path.join(__dirname, "../../..")}/`);
   return { contents: readFileSync(require.resolve(file), "utf8") };
 }
 
@@ -57,10 +57,33 @@ describe("A consumer on solc 0.8.24", () => {
     return contracts;
   }
 
-  it("compiles the example vaults, and the examples in docs/reference/contracts.md", () => {
-    const vaults = "only2fa/contracts/examples/DelegatedVault.sol";
-    const contracts = compile([...docExamples("reference/contracts.md"), [vaults, readImport(vaults).contents]]);
-    expect(Object.values(contracts).flatMap(Object.keys)).to.have.members(["Treasury", "Registry", "DelegatedVault"]);
+  describe("with the example contracts, and those of docs/reference/contracts.md", () => {
+    const EXAMPLES = ["DelegatedVault", "SponsoredVault", "SponsoredAccount"];
+    let contracts;
+
+    before(() => {
+      const files = EXAMPLES.map((name) => `@only2fa/contracts/examples/${name}.sol`);
+      const documented = [...docExamples("reference/contracts.md")].filter(([title]) => title.endsWith(".sol"));
+      contracts = compile([...documented, ...files.map((file) => [file, readImport(file).contents])]);
+    });
+
+    it("compiles them all", () => {
+      expect(Object.values(contracts).flatMap(Object.keys)).to.have.members(["Treasury", "Registry", ...EXAMPLES]);
+    });
+
+    it("gets a Registry that its owner's key alone cannot hand over, upgrade or unprotect", async () => {
+      const { authenticator, owner, stranger, alice, sendApproved } = await deployAuthenticator();
+      const deploy = () => ContractFactory.fromSolidity(contracts["Registry.sol"].Registry, owner).deploy();
+      const registry = await deployProxy(await deploy(), "initialize", authenticator.target, owner.address);
+      const upgrade = ["upgradeToAndCall", await deploy(), "0x"];
+      for (const call of [["transferOwnership", stranger], ["disable2FAProtection"], upgrade]) {
+        const attempt = send(callOf(owner, registry, ...call));
+        await expect(attempt).to.be.revertedWithCustomError(registry, "TwoFactorApprovalMissing");
+      }
+      await expect(sendApproved(owner, registry, ...upgrade)).to.emit(registry, "Upgraded");
+      await sendApproved(owner, registry, "transferOwnership", alice);
+      expect(await registry.owner()).to.equal(alice);
+    });
   });
 
   for (const viaIR of [false, true]) {
