@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { computeAddress, getAddress, hexlify, Interface, Wallet, ZeroAddress, type Provider } from "ethers";
+import { getAddress, Interface, Wallet, ZeroAddress, type Provider } from "ethers";
 import { revertDataOf } from "../../sdk/protocol/node-errors";
+import { signerAddress } from "../chain/open-signer";
 import { SECOND } from "../common/clock";
 import { SetupError } from "../common/errors";
 import { address } from "../common/fields";
-import { readSignerKey } from "../settings/keys";
 import type { ChainSettings } from "../settings/settings";
 import { addChain, addSafeGuard } from "./chain-settings";
 import { deployContract } from "./deploy-contract";
@@ -27,7 +27,7 @@ export async function deploy(options: DeployOptions, command: Command): Promise<
   const owner = options.owner === undefined ? undefined : parseOwner(options.owner);
   const settings = settingsOf(command);
   const files = configFilesOf(command);
-  const signer = computeAddress(hexlify(readSignerKey(settings)));
+  const signer = await signerAddress(settings);
   const deployerKey = await readWalletKey({ keystore, keyVariable: "ONLY2FA_DEPLOYER_KEY" });
   const { provider, chainId } = await connect(rpcUrl, 6 * settings.limits.chainTimeoutSeconds * SECOND);
   const deployer = new Wallet(deployerKey, provider);
