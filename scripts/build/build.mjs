@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -38,7 +38,7 @@ function writeModuleTypes() {
 
 async function bundleModules() {
   await build({
-    entryPoints: ["sdk/*/index.ts"],
+    entryPoints: filesIn("sdk", `${sep}index.ts`).map((file) => resolve("sdk", file)),
     outbase: "sdk",
     outdir: "dist/esm/sdk",
     format: "esm",

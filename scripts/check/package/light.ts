@@ -29,7 +29,7 @@ export async function useContracts(project: Project): Promise<void> {
   assert(examples.length > 0, "The guide has no contract");
   for (const [title, code] of examples) project.write(title, code);
   const files = examples.map(([title]) => title).join(" ");
-  await project.run(`"$ONLY2FA"/node_modules/.bin/solcjs --bin --base-path . --include-path node_modules ${files}`);
+  await project.run(`"$ONLY2FA"/node_modules/.bin/solcjs ${files} --bin --base-path . --include-path node_modules`);
   const built = readdirSync(project.folder).filter((file) => file.endsWith(".bin") && !file.startsWith("@"));
   assert(built.some((file) => readFileSync(project.path(file)).length > 0));
 }
