@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {ITwoFactorErrors} from "../interfaces/ITwoFactorErrors.sol";
+import {ApprovalTrailer} from "../libraries/ApprovalTrailer.sol";
+
+// The struct is never stored, and its order is the calldata's.
+// solhint-disable gas-struct-packing
+
 /// @title The transaction that a Safe shows its guard
 /// @notice Reads the arguments of `checkTransaction` as one value, since eleven leave no room on the stack to use them.
 library SafeExecution {
@@ -32,6 +38,15 @@ library SafeExecution {
         assembly ("memory-safe") {
             args := 4 // What follows the selector is laid out as a struct of the same fields would be.
         }
+    }
+
+    /// @dev What follows the owners' signatures. The approver is the zero address if they end in no trailer.
+    function approval(Arguments calldata args) internal pure returns (address approver, bytes calldata proof) {
+        bytes calldata rest = args.signatures;
+        if (rest.length < 4 || bytes4(rest[rest.length - 4:]) != "2FA1") return (address(0), rest[:0]);
+        (rest, proof) = ApprovalTrailer.split(rest);
+        if (rest.length < 20) revert ITwoFactorErrors.TwoFactorApprovalMalformed();
+        approver = address(bytes20(rest[rest.length - 20:]));
     }
 
     /// @dev The hash of the ABI-encoded `safeTransaction(…)`. It is encoded in parts, again for the stack's sake.

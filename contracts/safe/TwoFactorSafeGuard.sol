@@ -2,6 +2,7 @@
 pragma solidity ^0.8.24;
 
 import {ERC165} from "@openzeppelin/contracts/utils/introspection/ERC165.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 import {ITwoFactorAuthentication} from "../interfaces/ITwoFactorAuthentication.sol";
 import {ITwoFactorBase} from "../interfaces/ITwoFactorBase.sol";
 import {ITwoFactorEscapes} from "../interfaces/ITwoFactorEscapes.sol";
@@ -71,6 +72,9 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
         AUTHENTICATOR = ITwoFactorAuthentication(authenticator);
     }
 
+    // As calldata, the two `bytes` would take more of the stack than there is.
+    // solhint-disable gas-calldata-parameters
+
     /// @inheritdoc ISafeTransactionGuard
     function checkTransaction(
         address,
@@ -85,26 +89,20 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
         bytes memory,
         address
     ) external {
-        if (_safes[msg.sender].approvers.length == 0) return;
-        SafeExecution.Arguments calldata args = SafeExecution.arguments();
-        _requireApproval(SafeExecution.callHash(args, ISafeAccount(msg.sender).nonce() - 1), args.signatures);
-
-        // Safe's own app signs on chain through `SignMessageLib`. The Safe's record of such messages also holds those
-        // from before the guard, so the guard keeps its own.
-        if (args.operation == DELEGATECALL && bytes4(args.data) == SIGN_MESSAGE) {
-            _approveMessage(SafeMessages.hashOf(abi.decode(args.data[4:], (bytes))));
-        }
+        _check(SafeExecution.arguments());
     }
 
+    // solhint-enable gas-calldata-parameters
+
     /// @inheritdoc ISafeTransactionGuard
-    // solhint-disable-next-line no-empty-blocks
-    function checkAfterExecution(bytes32, bool) external {}
+    function checkAfterExecution(bytes32, bool) external {} // solhint-disable-line no-empty-blocks
 
     /// @inheritdoc ITwoFactorSafeGuard
     function addApprover(address wallet) external notThroughFallback {
         // Checked before the approval, so that a client learns of a hopeless call before it asks for a code.
         Guarded storage guarded = _safes[msg.sender];
         if (guarded.isApprover[wallet]) revert TwoFactorSafeAlreadyApprover(wallet);
+        // This also keeps out the zero address, which stands for "no approver" below and can bind no recovery wallet.
         address recoveryWallet = AUTHENTICATOR.getRecoveryWallet(wallet);
         if (recoveryWallet == address(0) || recoveryWallet == msg.sender || wallet == msg.sender) {
             revert TwoFactorSafeNoWayOut(wallet);
@@ -214,25 +212,35 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
         return interfaceId == type(ISafeTransactionGuard).interfaceId || super.supportsInterface(interfaceId);
     }
 
-    /// @dev Spends the sender's approval of a transaction: one sent ahead, the one in `signatures`, or an escape.
-    function _requireApproval(bytes32 callHash, bytes calldata signatures) private {
+    /// @dev Ordered so that a transaction with a good trailer reads one slot of the guard's.
+    function _check(SafeExecution.Arguments calldata args) private {
         Guarded storage guarded = _safes[msg.sender];
-        // First, so that a stranger who copies a pending trailer and sends it ahead stops nothing.
-        address approver = _takeAhead(guarded, callHash);
-        if (approver != address(0) && guarded.isApprover[approver]) return;
+        (address approver, bytes calldata proof) = SafeExecution.approval(args);
+        if (!guarded.isApprover[approver]) {
+            if (guarded.approvers.length == 0) return;
+            if (approver != address(0)) revert TwoFactorSafeNotApprover(approver);
+        }
 
-        bytes calldata proof = signatures[:0];
-        if (signatures.length > 3 && bytes4(signatures[signatures.length - 4:]) == "2FA1") {
-            (signatures, proof) = ApprovalTrailer.split(signatures);
-            if (signatures.length < 20) revert TwoFactorApprovalMalformed();
-            approver = address(bytes20(signatures[signatures.length - 20:]));
-            if (!guarded.isApprover[approver]) revert TwoFactorSafeNotApprover(approver);
-        } else {
+        bytes32 callHash = SafeExecution.callHash(args, ISafeAccount(msg.sender).nonce() - 1);
+        if (approver != address(0)) {
+            try AUTHENTICATOR.verifySignature(approver, msg.sender, 0, callHash, proof) returns (bool confirmed) {
+                _requireConfirmed(confirmed);
+            } catch (bytes memory refusal) {
+                // A stranger who copies a pending trailer and sends it ahead must stop nothing.
+                if (!guarded.isApprover[_takeAhead(guarded, callHash)]) LowLevelCall.bubbleRevert(refusal);
+            }
+        } else if (!guarded.isApprover[_takeAhead(guarded, callHash)]) {
             // An escape has no proof to carry, so it also runs with plain signatures, from Safe's own app.
             (approver, ) = _earliestEscape(msg.sender, callHash);
             if (approver == address(0)) revert TwoFactorApprovalMissing();
+            _requireConfirmed(AUTHENTICATOR.verifySignature(approver, msg.sender, 0, callHash, ""));
         }
-        _spend(msg.sender, approver, callHash, proof);
+
+        // Safe's own app signs on chain through `SignMessageLib`. The Safe's record of such messages also holds those
+        // from before the guard, so the guard keeps its own.
+        if (args.operation == DELEGATECALL && bytes4(args.data) == SIGN_MESSAGE) {
+            _approveMessage(SafeMessages.hashOf(abi.decode(args.data[4:], (bytes))));
+        }
     }
 
     /// @dev Uses up an approval that was sent ahead. Returns its approver, or the zero address if none is in force.
@@ -248,18 +256,16 @@ contract TwoFactorSafeGuard is ITwoFactorSafeGuard, ISafeTransactionGuard, ERC16
     /// longer be voided by removing the recovery wallet.
     function _spendRelayersProof(address safe, address approver, bytes32 callHash, bytes calldata proof) private {
         if (proof.length == 0) revert TwoFactorSafeEscapeNotAccepted();
-        _spend(safe, approver, callHash, proof);
-    }
-
-    function _spend(address safe, address approver, bytes32 callHash, bytes calldata proof) private {
-        if (!AUTHENTICATOR.verifySignature(approver, safe, 0, callHash, proof)) {
-            revert ITwoFactorBase.TwoFactorInvalidAuthenticator(address(AUTHENTICATOR));
-        }
+        _requireConfirmed(AUTHENTICATOR.verifySignature(approver, safe, 0, callHash, proof));
     }
 
     function _approveMessage(bytes32 hash) private {
         _messagesOf(msg.sender)[hash] = true;
         emit MessageApproved(msg.sender, hash);
+    }
+
+    function _requireConfirmed(bool confirmed) private view {
+        if (!confirmed) revert ITwoFactorBase.TwoFactorInvalidAuthenticator(address(AUTHENTICATOR));
     }
 
     /// @dev The approver whose escape for this call is ready first, and when. Zeros if there is none.

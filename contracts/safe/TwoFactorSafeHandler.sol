@@ -8,6 +8,8 @@ import {ERC721Holder} from "@openzeppelin/contracts/token/ERC721/utils/ERC721Hol
 import {ITwoFactorSafeGuard} from "./ITwoFactorSafeGuard.sol";
 import {SafeMessages} from "./SafeMessages.sol";
 
+// solhint-disable no-empty-blocks
+
 /// @title The fallback handler of a guarded Safe
 /// @notice Receives tokens, and vouches only for messages that a guarded transaction approved. Safe's usual handler
 /// accepts the owners' signatures alone, which would let a thief sign a permit without meeting the guard.
@@ -30,7 +32,6 @@ contract TwoFactorSafeHandler is IERC1271, ERC721Holder, ERC1155Holder {
     }
 
     /// @notice Accepts ERC-777 tokens.
-    // solhint-disable-next-line no-empty-blocks
     function tokensReceived(address, address, address, uint256, bytes calldata, bytes calldata) external pure {}
 
     /// @notice ERC-165: the Safe receives ERC-721 and ERC-1155 tokens.

@@ -166,7 +166,7 @@ onOneSafe("The guard's check of an approval", (world) => {
     const approval = await safe.approval(transaction);
     await refused(safe.execute(transaction, dataSlice(approval, 0, 71)), "TwoFactorApprovalMissing");
     await refused(safe.execute(transaction, concat([approval, "0x00"])), "TwoFactorApprovalMissing");
-    for (const length of [46, 65, 0xffff]) {
+    for (const length of [47, 65, 0xffff]) {
       await refused(
         safe.execute(transaction, concat([toBeHex(length, 2), "0x32464131"])),
         "TwoFactorApprovalMalformed",
