@@ -35,7 +35,7 @@ function eventIn(log: Log): { name: string; args: unknown[] } | undefined {
     if (!event) return undefined;
     return {
       name: event.name,
-      args: Array.from(event.args, (arg) => (typeof arg === "string" ? arg.toLowerCase() : arg)),
+      args: Array.from(event.args, (arg: unknown) => (typeof arg === "string" ? arg.toLowerCase() : arg)),
     };
   } catch {
     return undefined;
