@@ -1,3 +1,4 @@
+import type { Place } from "../accounts/places";
 import type { OpenedSession } from "../accounts/sessions";
 import { signUp } from "../sign-in/password-login";
 import type { ProfileContext } from "./context";
@@ -13,7 +14,12 @@ export interface Registration {
 }
 
 /** Creates the account and its fields, all or none. */
-export async function register(ctx: ProfileContext, registration: Registration, ip: string): Promise<OpenedSession> {
+export async function register(
+  ctx: ProfileContext,
+  registration: Registration,
+  ip: string,
+  place: Place,
+): Promise<OpenedSession> {
   const { username, password, appId } = registration;
   const values = ctx.profile.streams.fields.flatMap((field): FieldValue[] => {
     const given = registration[field.key];
@@ -27,6 +33,7 @@ export async function register(ctx: ProfileContext, registration: Registration, 
     { username, password, ip, email: column("email"), language: column("language") },
     {
       client: appId,
+      place,
       async alongside(tx, account) {
         for (const value of values) await writeField(tx, account, value, SYSTEM);
       },

@@ -6,8 +6,9 @@ import { logOut } from "../../core/accounts/sessions";
 import { logIn } from "../../core/streams/mfa/login";
 import { register } from "../../core/streams/register";
 import type { Services } from "../../services";
+import { placeOf } from "../place";
 import { clientAddress } from "../request";
-import { appId, credentials, parseCredentials } from "./credentials";
+import { appId, credentials, parseCredentials, visitOf } from "./credentials";
 import { translateRefusal } from "./errors";
 import { apiEndpointOf, reply } from "./reply";
 import { personalSession } from "./tokens";
@@ -27,14 +28,13 @@ export function authRoutes(services: Services): Router {
 
   router.post(["/users", "/reg/users"], async (req, res) => {
     const body = parse(registrationBody, req.body ?? {});
-    const { token } = await register(services, body, clientAddress(req));
+    const { token } = await register(services, body, clientAddress(req), placeOf(req));
     reply(services, res, { username: body.username, apiEndpoint: apiEndpointOf(services, body.username, token) }, 201);
   });
 
   router.post("/:username/auth/login", async (req, res) => {
     const body = parseCredentials(loginBody, req);
-    const page = req.headers.origin ?? req.headers.referer ?? "";
-    const { token, session, account, undelivered } = await logIn(services, body, page);
+    const { token, session, account, undelivered } = await logIn(services, body, visitOf(req).page, placeOf(req));
     if (session.pendingOn) {
       reply(services, res, { mfaToken: token, challengeError: undelivered && translateRefusal(undelivered).error });
     } else {

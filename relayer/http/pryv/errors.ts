@@ -21,6 +21,7 @@ const WORDINGS: Partial<Record<ProblemCode | `${ProblemCode}/${string}`, Wording
   provider_unavailable: [400, "invalid-operation", "mfa-sms-provider-error"],
   "provider_unavailable/not_configured": UNAVAILABLE,
   invalid_credentials: [401, "invalid-credentials"],
+  "invalid_credentials/invalid_ticket": NO_TOKEN,
   invalid_session: [403, "invalid-access-token"],
   "invalid_session/missing": NO_TOKEN,
   "invalid_session/wrong_stage": NO_TOKEN,

@@ -2,7 +2,9 @@ import { Router, type Request, type RequestHandler } from "express";
 import type { Services } from "../../services";
 import { clientAddress } from "../request";
 import { runBatch } from "./batch";
+import { visitOf } from "./credentials";
 import { callMethod, type Access, type MethodName } from "./methods";
+import { requestReset, resetPassword } from "./password-methods";
 import { reply } from "./reply";
 import { personalSession, tokenOf } from "./tokens";
 
@@ -17,7 +19,12 @@ const updateOf = (req: Request): object => ({ ...idOf(req), update: bodyOf(req) 
 
 export function methodRoutes(services: Services): Router {
   async function accessOf(req: Request): Promise<Access> {
-    return { session: await personalSession(services, req), token: tokenOf(req), ip: clientAddress(req) };
+    return {
+      session: await personalSession(services, req),
+      token: tokenOf(req),
+      ip: clientAddress(req),
+      ...visitOf(req),
+    };
   }
 
   function answer(name: MethodName, paramsOf: (req: Request) => unknown, status = 200): RequestHandler {
@@ -26,7 +33,14 @@ export function methodRoutes(services: Services): Router {
     };
   }
 
+  function answerAnyone(method: typeof requestReset): RequestHandler {
+    return async (req, res) => reply(services, res, await method(services, visitOf(req), bodyOf(req)));
+  }
+
   return Router()
+    .post("/:username/account/change-password", answer("account.changePassword", bodyOf))
+    .post("/:username/account/request-password-reset", answerAnyone(requestReset))
+    .post("/:username/account/reset-password", answerAnyone(resetPassword))
     .get("/:username/access-info", answer("getAccessInfo", queryOf))
     .get("/:username/streams", answer("streams.get", queryOf))
     .get("/:username/events", answer("events.get", queryOf))

@@ -6,9 +6,11 @@ import type { Caller } from "../../core/streams/context";
 import { listEvents, readEvent } from "../../core/streams/events/read-events";
 import { createEvent, deleteEvent, updateEvent } from "../../core/streams/events/write-events";
 import type { Services } from "../../services";
+import type { Visit } from "./credentials";
 import { eventsQuery, eventUpdate, idParams, newEvent, streamsQuery } from "./params";
+import { changeOwnPassword, requestReset, resetPassword } from "./password-methods";
 
-export interface Access extends Caller {
+export interface Access extends Caller, Visit {
   token: string;
 }
 
@@ -34,6 +36,10 @@ export const METHODS = {
     await logOut(services, session);
     return { accessDeletion: { id } };
   },
+
+  "account.changePassword": changeOwnPassword,
+  "account.requestPasswordReset": requestReset,
+  "account.resetPassword": resetPassword,
 
   async "streams.get"(services, { session }, params) {
     await readVerifiedActor(services, session);

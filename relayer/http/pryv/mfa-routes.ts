@@ -15,6 +15,7 @@ import {
 import { challengeLogin } from "../../core/streams/mfa/login";
 import { recoverAccount } from "../../core/streams/mfa/recover";
 import type { Services } from "../../services";
+import { placeOf } from "../place";
 import { credentials, parseCredentials } from "./credentials";
 import { apiEndpointOf, reply } from "./reply";
 import { asMfaTokenError, openActivation, pendingLogin, personalSession, usernameIn } from "./tokens";
@@ -88,7 +89,7 @@ export function mfaRoutes(services: Services): Router {
   });
 
   router.post("/:username/mfa/recover", async (req, res) => {
-    await recoverAccount(services, parseCredentials(recoveryBody, req));
+    await recoverAccount(services, parseCredentials(recoveryBody, req), placeOf(req));
     reply(services, res, DEACTIVATED);
   });
 

@@ -6,6 +6,7 @@ import { parse } from "../../common/parse";
 import { logOut } from "../../core/accounts/sessions";
 import { logInAdmin, requestRecoveryToken } from "../../core/admin/admin-login";
 import type { Services } from "../../services";
+import { placeOf } from "../place";
 import { jsonBody } from "../bodies";
 import { presentHold } from "../hold";
 import { clearSessionCookie, identify, setSessionCookie } from "./session";
@@ -26,7 +27,9 @@ export function loginRoutes(services: Services): Router {
 
   router.post("/login", readBody, async (req, res) => {
     const { token, ...credentials } = parse(loginBody, req.body ?? {});
-    const opened = await logInAdmin(services, { ...credentials, code: token ?? undefined }).catch(asFailedLogin);
+    const opened = await logInAdmin(services, { ...credentials, code: token ?? undefined }, placeOf(req)).catch(
+      asFailedLogin,
+    );
     setSessionCookie(res, services, opened);
     res.json({
       mfa_setup_required: opened.session.mustEnrol ? true : undefined,

@@ -64,6 +64,14 @@ export const pryvSamples = {
   })),
   "POST /:username/auth/logout": personal(),
 
+  "POST /:username/account/change-password": personal(() => ({
+    body: { oldPassword: PASSWORD, newPassword: `another ${PASSWORD}` },
+  })),
+  "POST /:username/account/request-password-reset": personal(() => ({ body: { appId: APP_ID } })),
+  "POST /:username/account/reset-password": personal(async (user, people) => ({
+    body: { appId: APP_ID, resetToken: await people.ticket(user, "password_reset"), newPassword: PASSWORD },
+  })),
+
   "POST /:username/mfa/activate": personal((user) => ({ body: activation(user) })),
   "POST /:username/mfa/confirm": personal(async (user) => {
     const { mfaToken } = bodyOf(await user.post(`/pryv/${user.username}/mfa/activate`, activation(user)), 302);
