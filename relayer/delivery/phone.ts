@@ -1,17 +1,19 @@
 import { isSupportedCountry, parsePhoneNumberFromString, type CountryCode } from "libphonenumber-js";
+import { isValidPhoneNumber as isMobileNumber } from "libphonenumber-js/mobile";
 import { Refusal } from "../common/errors";
 
 /** Direction marks, which come along unseen when a number is copied from a phone's contacts. */
 const INVISIBLE = /\p{Cf}/gu;
 const INTERNATIONAL_PREFIX = /^\(?(\+|00)/;
+const USUAL_NATIONAL_DIGITS = 10;
 
 /**
  * The number in E.164. One that starts with neither `+` nor `00` needs a `home`, which is a calling code or an
- * ISO 3166-1 country: its first digits may well be another country's code.
+ * ISO 3166-1 country, unless it can only be international: its first digits may well be another country's code.
  */
 export function normalisePhone(input: string, home = ""): string {
   const text = clean(input);
-  const phone = readNational(text, home) ?? (INTERNATIONAL_PREFIX.test(text) ? readInternational(text) : undefined);
+  const phone = readNational(text, home) ?? (isSurelyInternational(text) ? readInternational(text) : undefined);
   if (phone !== undefined) return phone;
   throw new Refusal("invalid_request", "That is not a phone number. Give it with its country code, as +41791234567.", {
     reason: "invalid_phone",
@@ -45,6 +47,16 @@ export function phoneCountry(e164: string): string | undefined {
 
 function clean(input: string): string {
   return input.normalize("NFKC").replace(INVISIBLE, "").trim();
+}
+
+/** Without its `+`, it must be a mobile number too long to be a national one. Only China's and Brazil's are as long. */
+function isSurelyInternational(text: string): boolean {
+  if (INTERNATIONAL_PREFIX.test(text)) return true;
+  const isLong = (text.match(/\p{Nd}/gu) ?? []).length > USUAL_NATIONAL_DIGITS;
+  const isNationalIn = (country: CountryCode): boolean =>
+    isMobileNumber(text, country) && readNational(text, country) !== readInternational(text);
+  const isNational = passesForForeign(text) || isNationalIn("CN") || isNationalIn("BR");
+  return isLong && !isNational && isMobileNumber(`+${text}`);
 }
 
 function readInternational(text: string): string | undefined {

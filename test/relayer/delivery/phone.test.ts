@@ -13,6 +13,7 @@ describe("phone numbers", () => {
     ["+44 07400 123456"],
     ["+44 (0)7400-123456"],
     ["(+44) 7400 123456"],
+    ["447400123456"],
     ["07400 123456", "GB"],
     ["447400123456", "GB"],
     ["011 44 7400 123456", "US"],
@@ -51,6 +52,16 @@ describe("phone numbers", () => {
       expect(spellsPhone(national, "+12025550143")).to.be.false;
     });
   }
+
+  it("takes digits without a plus only if they are no national number", () => {
+    expect(["41791234567", "8613125550142"].map((digits) => normalisePhone(digits))).to.eql([
+      "+41791234567",
+      "+8613125550142",
+    ]);
+    for (const national of ["9123456789", "13125550142", "(51) 98765-4321", "07400123456"]) {
+      expect(() => normalisePhone(national), national).to.throw("with its country code");
+    }
+  });
 
   it("leaves the dialects their digits without a plus", () => {
     expect(tryNormalisePhone("447400123456")).to.equal("+447400123456");
