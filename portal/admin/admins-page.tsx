@@ -42,7 +42,7 @@ export function AdminsPage(): JSX.Element {
       <ListItem key={admin.id} title={name} detail={detail}>
         {admin.id === account.id && <Badge>You</Badge>}
         {admin.id !== account.id && changes && isWithin(admin, account) && (
-          <DialogButton text="Rights" label={`Rights of ${name}`} title={name}>
+          <DialogButton kind="link" text="Rights" label={`Rights of ${name}`} title={name}>
             {(close) => <RightsForm user={admin} onSave={(rights) => setRights(admin, rights).then(close)} />}
           </DialogButton>
         )}
@@ -93,7 +93,7 @@ function Promotion({ onSave }: { onSave: SetRights }): JSX.Element {
     <UserSearch label="Find the user">
       {(user) =>
         user.role === "user" ? (
-          <button type="button" aria-label={`Choose ${identifierOf(user)}`} onClick={() => choose(user)}>
+          <button type="button" class="link" aria-label={`Choose ${identifierOf(user)}`} onClick={() => choose(user)}>
             Choose
           </button>
         ) : (

@@ -28,7 +28,7 @@ export function GroupMembers({ group, onChanged }: { group: Group; onChanged(): 
       await Promise.all([members.reload(), onChanged()]);
     }
     return (
-      <ActionButton label={`${text} ${identifierOf(user)}`} action={change}>
+      <ActionButton kind="link" label={`${text} ${identifierOf(user)}`} action={change}>
         {text}
       </ActionButton>
     );

@@ -26,15 +26,16 @@ export function GroupsPage(): JSX.Element {
     const detail = [count(members, "member"), nameAmong(organisations, organisationId)];
     return (
       <ListItem key={id} title={title} detail={detail}>
-        <DialogButton text="Members" label={`Members of ${title}`} title={title}>
+        <DialogButton kind="link" text="Members" label={`Members of ${title}`} title={title}>
           {() => <GroupMembers group={group} onChanged={pages.reload} />}
         </DialogButton>
         {changes && (
           <>
-            <DialogButton text="Rename" label={`Rename ${title}`} title="Rename the group">
+            <DialogButton kind="link" text="Rename" label={`Rename ${title}`} title="Rename the group">
               {(close) => <GroupForm title={title} onSave={(body) => send("PATCH", `/${id}`, body).then(close)} />}
             </DialogButton>
             <ConfirmButton
+              kind="link"
               text="Delete"
               label={`Delete ${title}`}
               title={`Delete ${title}?`}

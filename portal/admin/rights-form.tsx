@@ -71,7 +71,11 @@ export function RightsForm({ user, onSave, children }: Props): JSX.Element {
         autocomplete="off"
         defaultValue={user?.mobile ?? ""}
       />
-      {user && <p class="muted small">A change of rights signs them out everywhere.</p>}
+      {user && (
+        <p class="muted small">
+          A change of rights signs them out everywhere, and ends a password that a weaker admin gave them.
+        </p>
+      )}
     </Form>
   );
 }

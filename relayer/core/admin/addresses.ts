@@ -10,8 +10,6 @@ import { isAdmin, reaches, type Admin } from "./permissions";
 // An invitation never adopts an account. Admins can set passwords, so adopting a confirmed one would hand it over
 // without its owner's consent; and the credentials of an unconfirmed one may be anybody's.
 
-export { hasInvitedAddress };
-
 /** An address that an organisation wants for a new account. */
 export interface WantedAddress {
   email: string;
@@ -94,8 +92,4 @@ export async function takeAddress(tx: Tx, admin: Admin, wanted: WantedAddress): 
   const claims = await claimsOn(tx, [wanted.email]);
   if (obstacleTo(wanted, claims)) throw addressTaken();
   await releaseAddresses(tx, admin, [wanted], claims);
-}
-
-export function releaseAddress(tx: Tx, admin: Admin, { email, organisationId }: Account): Promise<void> {
-  return takeAddress(tx, admin, { email: email ?? "", organisationId: organisationId ?? 0 });
 }

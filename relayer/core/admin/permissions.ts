@@ -183,7 +183,7 @@ export function assertMayGrant(admin: Admin, rights: Rights): void {
   if (!covers(admin, rights)) throw forbidden("You cannot grant rights that you lack.", "stronger_admin");
 }
 
-export function covers(admin: Admin, { role, permissions }: Rights): boolean {
+export function covers(admin: Rights, { role, permissions }: Rights): boolean {
   return rank(role) <= rank(admin.role) && permissions.every((permission) => admin.permissions.includes(permission));
 }
 

@@ -63,6 +63,10 @@ export const manageSamples = {
     body: { file: base64(usersCsv([`${people.organisation.address()},Zoë,Example,Sales`])), sendMail: true },
   })),
 
+  "POST /manage/users/import/preview": byAdmin((people) => ({
+    body: { file: base64(usersCsv([`${people.organisation.address()},Zoë,Example,Sales`])), encoding: "utf-8" },
+  })),
+
   "GET /manage/groups": byAdmin(async (people, admin) => ({ query: page(people, await newGroup(people, admin)) })),
   "POST /manage/groups": byAdmin((people) => ({
     body: { title: people.name(), organisationId: people.organisation.id },

@@ -78,6 +78,16 @@ describe("the commands for administration", () => {
     expect(await run("users import out.csv")).to.include({ created: 0, existing: 200, failed: 0 });
   });
 
+  it("preview an import, say what they assumed, and take an encoding", async () => {
+    const org = await newOrganisation(relayer);
+    writeFileSync(site.path("old.csv"), `mail,givenName,sn,Phone\n${org.address()},Ji\xf8\xed,Li,1`, "latin1");
+    const { counts, rows } = await run("users import old.csv --preview --encoding latin1");
+    expect([counts.create, rows[0].firstName]).to.deep.equal([1, "Jiøí"]);
+    const { result, stderr } = await site.run(["users", "import", "old.csv"]);
+    expect(result.created).to.equal(1);
+    expect(stderr).to.match(/Warning: .*windows-1250.*"Jiří".*\nWarning: These columns are ignored: Phone/);
+  });
+
   it("act on a user by address or wallet, and audit it", async () => {
     const org = await newOrganisation(relayer);
     const { id, email } = await run(`users invite ${org.address()} --no-mail --origin LDAP --origin-id cn=ada`);

@@ -98,6 +98,7 @@ describe("permissions", () => {
       ["DELETE users/:id/tokens/:tokenId", EDITORS, 404, async () => [`users/${await userId()}/tokens/none`]],
       ["POST users/bulk", andOutsider(EDITORS), 200, () => ["users/bulk", { action: "unlock", users: [] }]],
       ["POST users/import", andOutsider(EDITORS), 200, () => ["users/import", { file: file() }]],
+      ["POST users/import/preview", andOutsider(EDITORS), 200, () => ["users/import/preview", { file: file() }]],
       ["GET groups", VIEWERS, 200, () => [`groups?organisationId=${home.id}`]],
       ["POST groups", EDITORS, 201, () => ["groups", { title: `New ${++made}`, organisationId: home.id }]],
       ["PATCH groups/:id", EDITORS, 200, async () => [`groups/${await groupId()}`, { title: `New ${++made}` }]],
