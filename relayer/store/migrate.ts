@@ -7,7 +7,7 @@ import { createApprovalRequests } from "./migrations/004-approval-requests";
 import { createOperations } from "./migrations/005-operations";
 import { createOwner } from "./migrations/006-owner";
 import { createChainEvents } from "./migrations/007-chain-events";
-import { createImports } from "./migrations/009-imports";
+import { createAddresses } from "./migrations/008-addresses";
 import type { Migration } from "./migrations/schema";
 import { CANCELLED, NOT_PERMITTED, sqlStateOf } from "./postgres/errors";
 import type { Store } from "./store";
@@ -25,7 +25,7 @@ const MIGRATIONS: Record<string, Migration> = {
   "005-operations": createOperations,
   "006-owner": createOwner,
   "007-chain-events": createChainEvents,
-  "009-imports": createImports,
+  "008-addresses": createAddresses,
 };
 
 /** Any number would do, as long as every instance takes the same advisory lock. */

@@ -1,6 +1,6 @@
 import { ddl } from "./schema";
 
-export const createImports = ddl(`
+export const createAddresses = ddl(`
   create table "unprovedAddresses" (
     "accountId" text primary key references accounts (id) on delete cascade,
     email text not null
