@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { formatDate } from "../lib/format";
+import { clientName, formatDate } from "../lib/format";
 import { useLoad } from "../lib/use-load";
 import { useSession } from "../session/context";
 import { ActionButton } from "../ui/action-button";
@@ -13,16 +13,6 @@ interface Device {
   name: string;
   lastUsedAt: string;
   expiresAt: string;
-}
-
-// In order: Edge also calls itself Chrome, Chrome Safari, Android Linux and an iPhone Mac.
-const BROWSERS = Object.entries({ "Edg/": "Edge", Firefox: "Firefox", Chrome: "Chrome", Safari: "Safari" });
-const SYSTEMS = ["Android", "iPhone", "iPad", "Windows", "Mac", "Linux"];
-
-function nameOf({ name }: Device): string {
-  const browser = BROWSERS.find(([mark]) => name.includes(mark))?.[1];
-  const system = SYSTEMS.find((mark) => name.includes(mark));
-  return browser && system ? `${browser} on ${system}` : name || "Unnamed device";
 }
 
 export function DevicesPage(): JSX.Element {
@@ -46,10 +36,14 @@ export function DevicesPage(): JSX.Element {
                   <Row
                     key={device.id}
                     icon="device"
-                    title={nameOf(device)}
+                    title={clientName(device.name)}
                     detail={`Last used ${formatDate(device.lastUsedAt)} · trusted until ${formatDate(device.expiresAt)}`}
                   >
-                    <ActionButton kind="link" label={`Stop trusting ${nameOf(device)}`} action={() => revoke(device)}>
+                    <ActionButton
+                      kind="link"
+                      label={`Stop trusting ${clientName(device.name)}`}
+                      action={() => revoke(device)}
+                    >
                       Stop trusting
                     </ActionButton>
                   </Row>

@@ -5,8 +5,12 @@ import { Field } from "../ui/field";
 import { Form } from "../ui/form";
 
 export function PasswordForm({ onSaved }: { onSaved?(): void }): JSX.Element {
-  const { call, refresh } = useSession();
+  const { call, refresh, session } = useSession();
   const { hasPassword } = useAccount();
+  const mayBeUnknown = session.method !== "password" && {
+    required: false,
+    hint: "Leave it empty if someone has changed it.",
+  };
   async function save(password: string, current: string): Promise<void> {
     await call("PUT", "/v1/account/password", { password, currentPassword: current || undefined });
     await refresh();
@@ -14,7 +18,15 @@ export function PasswordForm({ onSaved }: { onSaved?(): void }): JSX.Element {
   }
   return (
     <Form submit="Save password" onSubmit={(field) => save(field("password"), field("current"))}>
-      {hasPassword && <Field name="current" label="Current password" type="password" autocomplete="current-password" />}
+      {hasPassword && (
+        <Field
+          name="current"
+          label="Current password"
+          type="password"
+          autocomplete="current-password"
+          {...mayBeUnknown}
+        />
+      )}
       <NewPasswordField />
     </Form>
   );

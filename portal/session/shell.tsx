@@ -1,20 +1,24 @@
 import type { JSX } from "preact";
+import { ActivityPage } from "../account/activity-page";
 import { ConfirmEmailPage } from "../account/confirm-email-page";
 import { DevicesPage } from "../account/devices-page";
-import { HistoryPage } from "../account/history-page";
 import { HoldNotice } from "../account/hold-notice";
 import { ProfilePage } from "../account/profile-page";
 import { SecurityPage } from "../account/security-page";
-import { WalletsPage } from "../account/wallets-page";
-import { AuditPage } from "../admin/audit-page";
-import { ImportPage } from "../admin/import-page";
-import { PolicyPage } from "../admin/policy-page";
-import { mayChange } from "../admin/user";
-import { UsersPage } from "../admin/users-page";
+import { SessionsPage } from "../account/sessions-page";
+import { adminSections } from "../admin/sections";
+import { useCapabilities } from "../lib/capabilities";
 import { shortAddress } from "../lib/format";
 import { useRoute } from "../lib/router";
+import { useLoad } from "../lib/use-load";
+import { SafesPage } from "../safe/safes-page";
+import { StolenPage } from "../theft/stolen-page";
 import { Brand, PageTitle } from "../ui/page";
-import { useAccount, useSession, type Account } from "./context";
+import { EscapeAlerts, NoRecoveryAlert } from "../wallets/alerts";
+import { WalletsContext, type Wallet } from "../wallets/context";
+import { HistoryPage } from "../wallets/history-page";
+import { WalletsPage } from "../wallets/wallets-page";
+import { useAccount, useSession } from "./context";
 import { SignOutButton } from "./sign-out-button";
 
 type Section = [path: string, name: string, page: () => JSX.Element];
@@ -22,28 +26,29 @@ type Section = [path: string, name: string, page: () => JSX.Element];
 const ACCOUNT: Section[] = [
   ["security", "Security", SecurityPage],
   ["wallets", "Wallets", WalletsPage],
+  ["safes", "Safes", SafesPage],
   ["approvals", "Approvals", HistoryPage],
+  ["activity", "Activity", ActivityPage],
+  ["sessions", "Sessions", SessionsPage],
   ["devices", "Devices", DevicesPage],
   ["profile", "Profile", ProfilePage],
+  ["stolen", "My key was stolen", StolenPage],
 ];
 
-function adminSections(account: Account): Section[] {
-  const sections: [shown: boolean, ...Section][] = [
-    [account.permissions.includes("allow_view_users"), "users", "Users", UsersPage],
-    [mayChange(account, "users"), "import", "Import", ImportPage],
-    [account.role !== "user", "policy", "Policy", PolicyPage],
-    [account.permissions.includes("allow_view_audit_log"), "audit", "Audit log", AuditPage],
-  ];
-  return sections.filter(([shown]) => shown).map(([, ...section]) => section);
-}
-
 export function Shell(): JSX.Element {
-  const { wallet } = useSession().session;
+  const { session, call } = useSession();
+  const { wallet } = session;
   const account = useAccount();
   const path = useRoute().path || "security";
+  const guardsSafes = useCapabilities().chains.some(({ safeGuard }) => safeGuard);
+  const own = ACCOUNT.filter(([name]) => name !== "safes" || guardsSafes);
   const admin = adminSections(account);
-  const section = [...ACCOUNT, ...admin].find(([own]) => own === path);
+  const section = [...own, ...admin].find(([name]) => name === path);
   const Page = path === "confirm-email" ? ConfirmEmailPage : (section?.[2] ?? NotFoundPage);
+  const wallets = useLoad(
+    async () => (await call<{ wallets: Wallet[] }>("GET", "/v1/wallets?detail=true")).wallets,
+    [path],
+  );
 
   return (
     <div class="shell">
@@ -53,12 +58,16 @@ export function Shell(): JSX.Element {
         <SignOutButton />
       </header>
       <div class="menus">
-        <Menu name="Account" sections={ACCOUNT} path={path} />
+        <Menu name="Account" sections={own} path={path} />
         {admin.length > 0 && <Menu name="Admin" sections={admin} path={path} />}
       </div>
       <main class="stack">
-        <HoldNotice />
-        <Page />
+        <WalletsContext.Provider value={wallets}>
+          <HoldNotice />
+          <EscapeAlerts />
+          {section && own.includes(section) && <NoRecoveryAlert />}
+          <Page />
+        </WalletsContext.Provider>
       </main>
     </div>
   );

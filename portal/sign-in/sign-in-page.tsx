@@ -1,6 +1,9 @@
+import { startAuthentication, type PublicKeyCredentialRequestOptionsJSON } from "@simplewebauthn/browser";
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { hasCode } from "../../sdk/client/errors";
 import { useCapabilities } from "../lib/capabilities";
-import { signIn } from "../lib/relayer";
+import { relayer, signIn } from "../lib/relayer";
 import { connectWallet, signChallenge } from "../lib/wallet";
 import { ActionButton } from "../ui/action-button";
 import { Field } from "../ui/field";
@@ -10,7 +13,9 @@ import { Notice } from "../ui/notice";
 import { SoloPage } from "../ui/page";
 
 export function SignInPage({ notice, onSignedIn }: { notice?: string; onSignedIn(): void }): JSX.Element {
-  const { chains, mail } = useCapabilities();
+  const { chains, mail, factorTypes } = useCapabilities();
+  const passkeys = factorTypes.includes("passkey");
+  const [blocked, setBlocked] = useState(false);
 
   async function withWallet(): Promise<void> {
     const wallet = await connectWallet(chains);
@@ -18,8 +23,23 @@ export function SignInPage({ notice, onSignedIn }: { notice?: string; onSignedIn
     onSignedIn();
   }
 
-  async function withPassword(name: string, password: string): Promise<void> {
-    await signIn(name, name.includes("@") ? { email: name, password } : { username: name.toLowerCase(), password });
+  async function withPasskey(): Promise<void> {
+    const path = "/v1/sessions/passkey-options";
+    const { options } = await relayer.request<{ options: PublicKeyCredentialRequestOptionsJSON }>("POST", path);
+    const credential = await startAuthentication({ optionsJSON: options });
+    await signIn(credential.id, { credential });
+    onSignedIn();
+  }
+
+  async function withPassword(field: (name: string) => string): Promise<void> {
+    const name = field("name").trim();
+    const who = name.includes("@") ? { email: name } : { username: name.toLowerCase() };
+    try {
+      await signIn(name, { ...who, password: field("password"), backupCode: field("backupCode") || undefined });
+    } catch (error) {
+      if (hasCode(error, "rate_limited", "invalid_credentials")) setBlocked(true);
+      throw error;
+    }
     onSignedIn();
   }
 
@@ -38,18 +58,33 @@ export function SignInPage({ notice, onSignedIn }: { notice?: string; onSignedIn
         </Notice>
       )}
       {chains.length > 0 && (
-        <>
-          <div class="actions fill">
-            <ActionButton action={withWallet}>
-              <Icon name="wallet" /> Sign in with a wallet
-            </ActionButton>
-          </div>
-          <div class="divider">or</div>
-        </>
+        <div class="actions fill">
+          <ActionButton action={withWallet}>
+            <Icon name="wallet" /> Sign in with a wallet
+          </ActionButton>
+        </div>
       )}
-      <Form submit="Sign in" onSubmit={(field) => withPassword(field("name").trim(), field("password"))}>
+      {passkeys && (
+        <div class="actions fill">
+          <ActionButton action={withPasskey}>
+            <Icon name="passkey" /> Sign in with a passkey
+          </ActionButton>
+        </div>
+      )}
+      {(chains.length > 0 || passkeys) && <div class="divider">or</div>}
+      <Form submit="Sign in" onSubmit={withPassword}>
         <Field name="name" label="Email or username" autocomplete="username" autocapitalize="none" spellcheck={false} />
         <Field name="password" label="Password" type="password" autocomplete="current-password" />
+        {blocked && (
+          <Field
+            name="backupCode"
+            label="Backup code (optional)"
+            hint="It gets you in if someone has blocked you by guessing, and is not used up."
+            required={false}
+            autocomplete="off"
+            class="mono"
+          />
+        )}
       </Form>
     </SoloPage>
   );

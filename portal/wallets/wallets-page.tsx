@@ -1,7 +1,5 @@
 import type { JSX } from "preact";
-import type { LinkedWallet } from "../../sdk/client/api-types";
 import { useCapabilities } from "../lib/capabilities";
-import { useLoad } from "../lib/use-load";
 import { connectWallet, signChallenge } from "../lib/wallet";
 import { useSession } from "../session/context";
 import { DialogButton } from "../ui/dialog";
@@ -9,12 +7,13 @@ import { Field } from "../ui/field";
 import { Form } from "../ui/form";
 import { Loaded } from "../ui/loaded";
 import { PageTitle } from "../ui/page";
+import { useWallets } from "./context";
 import { WalletCard } from "./wallet-card";
 
 export function WalletsPage(): JSX.Element {
   const { chains } = useCapabilities();
   const { call } = useSession();
-  const list = useLoad(() => call<{ wallets: LinkedWallet[] }>("GET", "/v1/wallets"));
+  const list = useWallets();
 
   async function link(transferToken: string): Promise<void> {
     const proof = await signChallenge(await connectWallet(chains));
@@ -26,7 +25,7 @@ export function WalletsPage(): JSX.Element {
     <>
       <PageTitle title="Wallets" lead="Your second factor approves the transactions of these wallets." />
       <Loaded from={list}>
-        {({ wallets }) =>
+        {(wallets) =>
           wallets.length === 0 ? (
             <p class="card empty">No wallet is linked to this account.</p>
           ) : (

@@ -1,6 +1,5 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { LinkedWallet } from "../../sdk/client/api-types";
 import { useCapabilities } from "../lib/capabilities";
 import { formatTime, shortAddress } from "../lib/format";
 import { useSession } from "../session/context";
@@ -8,9 +7,11 @@ import { Badge, Fact } from "../ui/card";
 import { CopyButton } from "../ui/copy-button";
 import { ConfirmButton, DialogButton } from "../ui/dialog";
 import { Form } from "../ui/form";
-import { RecoveryWallet } from "./recovery-wallet";
+import type { Wallet } from "./context";
+import { KeySwitch } from "./key-switch";
+import { RecoveryFacts } from "./recovery-wallet";
 
-export function WalletCard({ wallet, onChanged }: { wallet: LinkedWallet; onChanged(): Promise<void> }): JSX.Element {
+export function WalletCard({ wallet, onChanged }: { wallet: Wallet; onChanged(): Promise<void> }): JSX.Element {
   const { chains } = useCapabilities();
   const { call, session } = useSession();
   const { address, hold, provedOn } = wallet;
@@ -31,13 +32,15 @@ export function WalletCard({ wallet, onChanged }: { wallet: LinkedWallet; onChan
           <code>{address}</code>
         </Fact>
         <Fact name="Status">{status()}</Fact>
-        {chains.map((chain) => (
-          <Fact key={chain.chainId} name={chains.length > 1 ? `Recovery wallet on ${chain.name}` : "Recovery wallet"}>
-            <RecoveryWallet address={address} chain={chain} />
+        {!wallet.signIn && (
+          <Fact name="Its key">
+            <Badge tone="danger">Shut out as stolen</Badge>
           </Fact>
-        ))}
+        )}
+        <RecoveryFacts wallet={wallet} />
       </dl>
       <div class="actions">
+        {session.enrolled && <KeySwitch wallet={wallet} />}
         <DialogButton text="Move to another account" title="Move this wallet">
           {() => <Transfer address={address} />}
         </DialogButton>
