@@ -3,9 +3,11 @@ import assert from "node:assert/strict";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { parseEther, Wallet } from "ethers";
 import hre from "hardhat";
 import { generateSync } from "otplib";
+import { createLog, type Log } from "../../relayer/common/log";
 import { createApp } from "../../relayer/http/app";
 import { listen } from "../../relayer/http/listen";
 import { startServices } from "../../relayer/services";
@@ -23,6 +25,8 @@ export interface Stage {
   authenticator: string;
   /** The relayer's. */
   url: string;
+  /** What has been mailed since the last call, where `mail.printMessages` is set. */
+  newMail(): Promise<string[]>;
   /** For good: its store goes with it. */
   stopRelayer(): Promise<void>;
 }
@@ -50,7 +54,8 @@ export async function withStage(
   const folder = mkdtempSync(join(tmpdir(), "only2fa-demo-"));
   const keys = { signer: signer.privateKey, encryption: [generateKey()] };
   const chains = [{ chainId, rpcUrl, authenticator, ...chain }];
-  const services = await startServices(parseSettings({ keys, chains, log: { level: "warn" }, ...config }, folder));
+  const { log, mail } = logKeepingMail();
+  const services = await startServices(parseSettings({ keys, chains, ...config }, folder), { log });
   const server = await listen(createApp(services), { host: "127.0.0.1", port: 0 });
 
   let stopped: Promise<void> | undefined;
@@ -60,8 +65,25 @@ export async function withStage(
     rmSync(folder, { recursive: true });
   };
   const stopRelayer = (): Promise<void> => (stopped ??= stop());
+  const newMail = async (): Promise<string[]> => {
+    while (await services.db.selectFrom("outbox").select("id").executeTakeFirst()) await pause(50);
+    return mail.splice(0);
+  };
   const url = `http://127.0.0.1:${server.port}`;
-  await play({ chainId, rpcUrl, authenticator, url, stopRelayer }).finally(stopRelayer);
+  await play({ chainId, rpcUrl, authenticator, url, newMail, stopRelayer }).finally(stopRelayer);
+}
+
+/** Prints the relayer's warnings and errors, but for the mails among them. */
+function logKeepingMail(): { log: Log; mail: string[] } {
+  const mail: string[] = [];
+  const printing = createLog("warn");
+  const warn: Log["warn"] = (fields, message) =>
+    message.startsWith("Mail to ") ? void mail.push(message) : printing.warn(fields, message);
+  const quiet = (): void => undefined;
+  return {
+    mail,
+    log: { debug: quiet, info: quiet, warn, error: (fields, message) => printing.error(fields, message) },
+  };
 }
 
 export async function fundedWallet(ether = "100"): Promise<Wallet> {
