@@ -1,4 +1,4 @@
-import { Interface, toQuantity, ZeroAddress } from "ethers";
+import { Interface, toQuantity, ZeroAddress, ZeroHash } from "ethers";
 import { z } from "zod";
 import { DAY, toSeconds, type Clock } from "../common/clock";
 import { Refusal } from "../common/errors";
@@ -13,6 +13,7 @@ const reads = new Interface([
   "function isTrustedRelayer(address) view returns (bool)",
   "function ESCAPE_WINDOW() view returns (uint256)",
   "function owner() view returns (address)",
+  "function isApprover(address, address) view returns (bool)",
   "function twoFactorAuthenticator() view returns (address)",
 ]);
 
@@ -56,6 +57,14 @@ export class ChainReader {
 
   codeAt(address: string): Promise<string> {
     return this.node.request("eth_getCode", [address, "latest"], hexBytes);
+  }
+
+  async isAuthenticator(): Promise<boolean> {
+    return (await this.call("isTrustedRelayer", [ZeroAddress])) === ZeroHash;
+  }
+
+  async isSafeGuard(to: string): Promise<boolean> {
+    return (await this.call("isApprover", [ZeroAddress, ZeroAddress], { to })) === ZeroHash;
   }
 
   async trusts(signer: string): Promise<boolean> {
