@@ -15,7 +15,8 @@ const OLD_STRETCHES_PER_PASS = 5;
  * Instances take no lock. Each step counts only if no other has taken one since, and the loser leaves it to the winner.
  */
 export class Follower {
-  private readonly reader: EventReader;
+  /** Apart, so that a node which refuses old blocks does not narrow the reading of new ones. */
+  private readonly readers: Record<"news" | "history", EventReader>;
   private isRightChain = false;
 
   constructor(
@@ -23,7 +24,7 @@ export class Follower {
     private readonly chain: Chain,
     private readonly signal: AbortSignal,
   ) {
-    this.reader = new EventReader(chain);
+    this.readers = { news: new EventReader(chain), history: new EventReader(chain) };
   }
 
   /** `afterStretch` runs after each step, so that a long way to go delays no notice. */
@@ -40,7 +41,7 @@ export class Follower {
     const reached = { checkedAt, headTime: head.timestamp };
     if (watch.nextBlock > head.number) await this.step(watch, reached);
     for (let from = watch.nextBlock; watch && from <= head.number;) {
-      const [source, stretch] = [watch, await this.reader.read(from, head.number, this.signal)];
+      const [source, stretch] = [watch, await this.readers.news.read(from, head.number, this.signal)];
       const changes = {
         nextBlock: Math.max(watch.nextBlock, Math.min(stretch.to, settled) + 1),
         ...(stretch.isFirst && WHOLE_HISTORY),
@@ -55,9 +56,9 @@ export class Follower {
   async readHistory(): Promise<void> {
     let watch = await findWatch(this.ctx, this.chain.settings);
     for (let count = 0; watch && watch.oldestBlock > 0 && count < OLD_STRETCHES_PER_PASS; count++) {
-      const [source, stretch] = [watch, await this.reader.read(watch.oldestBlock - 1, 0, this.signal)];
+      const [source, stretch] = [watch, await this.readers.history.read(watch.oldestBlock - 1, 0, this.signal)];
       const changes = stretch.isFirst ? WHOLE_HISTORY : { oldestBlock: stretch.from };
-      watch = await this.step(watch, changes, (tx) => recordStretch(tx, source, stretch));
+      watch = await this.step(watch, changes, (tx) => recordStretch(tx, source, stretch, source.startedAt));
     }
   }
 

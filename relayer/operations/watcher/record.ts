@@ -2,7 +2,9 @@ import type { Selectable } from "kysely";
 import type { ApprovalUse, Stretch, WalletEvent } from "../../chain/event-reader";
 import { audit } from "../../core/audit";
 import type { Tx } from "../../core/context";
-import { noteForgetting } from "../../core/forgetting";
+import { holdClaimedWallet } from "../../core/factors/holds";
+import { mayHaveForgotten, noteForgetting } from "../../core/forgetting";
+import { lockWalletOwner } from "../../core/wallets/wallet-login";
 import type { Tables } from "../../store/tables";
 import { BATCH } from "../rows";
 
@@ -10,9 +12,17 @@ import { BATCH } from "../rows";
 
 type Source = Pick<Selectable<Tables["chainWatches"]>, "chainId" | "authenticator">;
 
-export async function recordStretch(tx: Tx, source: Source, { uses, events }: Stretch): Promise<void> {
-  for (let start = 0; start < uses.length; start += BATCH)
-    await recordUses(tx, source, uses.slice(start, start + BATCH));
+/** `minedBy` is given for history: a time by which the stretch had been mined. */
+export async function recordStretch(
+  tx: Tx,
+  source: Source,
+  { uses, events }: Stretch,
+  minedBy = Number.MAX_SAFE_INTEGER,
+): Promise<void> {
+  for (let start = 0; start < uses.length; start += BATCH) {
+    const wallets = await recordUses(tx, source, uses.slice(start, start + BATCH));
+    if (wallets.length > 0) await noteForgottenWallets(tx, source.chainId, wallets, minedBy);
+  }
   for (const event of events) await recordEvent(tx, source, event);
 }
 
@@ -42,27 +52,33 @@ async function recordEvent({ db }: Tx, { chainId, authenticator }: Source, event
     .execute();
 }
 
-async function recordUses(tx: Tx, { chainId, authenticator }: Source, uses: ApprovalUse[]): Promise<void> {
+/** Returns the wallets of those that are news. */
+async function recordUses(tx: Tx, { chainId, authenticator }: Source, uses: ApprovalUse[]): Promise<string[]> {
   const added = await tx.db
     .insertInto("approvalUses")
     .values(uses.map((use) => ({ ...use, chainId, authenticator })))
     .onConflict((conflict) => conflict.doNothing())
     .returning("wallet")
     .execute();
-  if (added.length > 0) await noteUnknownWallets(tx, chainId, [...new Set(added.map(({ wallet }) => wallet))]);
+  return [...new Set(added.map(({ wallet }) => wallet))];
 }
 
-/** A wallet that has used an approval was guarded. If the store does not say so, it has lost data. */
-async function noteUnknownWallets(tx: Tx, chainId: number, wallets: string[]): Promise<void> {
+/** A wallet that has used an approval was guarded by then. If the store does not say so, it has lost data. */
+async function noteForgottenWallets(tx: Tx, chainId: number, wallets: string[], usedBy: number): Promise<void> {
   const guarded = await tx.db
     .selectFrom("wallets")
     .innerJoin("accounts", "accounts.id", "wallets.accountId")
-    .select("address")
+    .select(["address", "wallets.createdAt"])
     .where("address", "in", wallets)
     .where("enrolledAt", "is not", null)
     .execute();
-  for (const wallet of wallets.filter((wallet) => !guarded.some(({ address }) => address === wallet))) {
-    if (await noteForgetting(tx, "unknown_approval", wallet))
-      await audit(tx, "wallet.forgotten", {}, { wallet, chainId });
+  const knownSince = new Map(guarded.map(({ address, createdAt }) => [address, createdAt]));
+  for (const wallet of wallets.filter((address) => (knownSince.get(address) ?? Infinity) > usedBy)) {
+    if (await mayHaveForgotten(tx, [wallet])) continue;
+    await noteForgetting(tx, "unknown_approval", wallet);
+    await audit(tx, "wallet.forgotten", {}, { wallet, chainId });
+    // Someone has enrolled it before its history was read.
+    const account = knownSince.has(wallet) && (await lockWalletOwner(tx, wallet));
+    if (account) await holdClaimedWallet(tx, account, wallet);
   }
 }
