@@ -2,6 +2,7 @@ import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { Signer } from "ethers";
 import type { Log } from "./common/log";
 import { createApp } from "./http/app";
+import { tieStore } from "./operations/tie-store";
 import { startServices } from "./services";
 import { withEnvironment } from "./settings/load-settings";
 import { parseSettings } from "./settings/parse-settings";
@@ -43,5 +44,11 @@ export interface Relayer {
  */
 export async function createRelayer({ config, ...parts }: RelayerOptions): Promise<Relayer> {
   const services = await startServices(parseSettings(withEnvironment(config, process.env), process.cwd()), parts);
-  return { app: createApp(services), close: services.close };
+  try {
+    await tieStore(services);
+    return { app: createApp(services), close: services.close };
+  } catch (error) {
+    await services.close();
+    throw error;
+  }
 }

@@ -21,7 +21,7 @@ export async function run(
   const parts = { settings, clock: Date.now, log: createLog(settings.log.level) };
   printResult(await (file ? restore(parts, file, backupCodes) : restoreInPlace(parts, backupCodes)));
   warn(
-    "Changes since the backup are undone, and a wallet that first enrolled since is guarded by its key alone. " +
-      "Tell your users: see docs/operators/running.md.",
+    "Changes since the backup are undone, and a wallet that first enrolled since is guarded by its key alone " +
+      "and by the hold that every first enrolment now starts. Tell your users: see docs/operators/running.md.",
   );
 }

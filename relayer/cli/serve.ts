@@ -2,6 +2,7 @@ import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { createApp } from "../http/app";
 import { listen } from "../http/listen";
+import { tieStore } from "../operations/tie-store";
 import { startServices } from "../services";
 import { settingsOf } from "./settings";
 
@@ -13,6 +14,7 @@ export async function serve(_options: object, command: Command): Promise<void> {
   const settings = settingsOf(command);
   const services = await startServices(settings);
   try {
+    await tieStore(services);
     const server = await listen(createApp(services), settings.http);
     // A second signal of the same kind finds no listener, and ends the process at once.
     const stopped = new Promise((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));

@@ -7,11 +7,18 @@ import type { Settings } from "../settings/settings";
 import { openStore } from "../store/open-store";
 import { Sealer } from "../store/sealer";
 import { loadKeyedHash } from "../store/secrets";
+import { assertExpectedStore } from "../store/store-id";
 import type { Context } from "./context";
 import { lazyJwtKey } from "./jwt-key";
 
 /** Opens and migrates the store. It needs no signing key, so commands that only manage accounts use it as it is. */
 export async function openContext(settings: Settings, clock: Clock, log: Log): Promise<Context> {
+  await assertExpectedStore(settings, new Sealer(() => readEncryptionKeys(settings)));
+  return openAnyContext(settings, clock, log);
+}
+
+/** Also opens or makes a store other than the keys' own. The caller must note that it may have forgotten wallets. */
+export async function openAnyContext(settings: Settings, clock: Clock, log: Log): Promise<Context> {
   const sealer = new Sealer(() => readEncryptionKeys(settings));
   const store = await openStore(settings);
   try {
@@ -23,7 +30,7 @@ export async function openContext(settings: Settings, clock: Clock, log: Log): P
       db: store.db,
       sealer,
       hash,
-      jwtKey: lazyJwtKey(store, sealer),
+      jwtKey: lazyJwtKey(store, sealer, clock),
       clock,
       log,
       messenger,

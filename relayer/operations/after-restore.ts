@@ -12,10 +12,11 @@ export const BACKUP_CODE_FATES = ["weaken", "void", "keep"] as const;
 export type BackupCodeFate = (typeof BACKUP_CODE_FATES)[number];
 
 /** Each row stands for something that works once or can be revoked, and that its owner can get again. */
-const REPLACEABLE = [
+export const REPLACEABLE = [
   "walletChallenges",
   "challenges",
   "passkeyChallenges",
+  "passkeySignIns",
   "approvalRequests",
   "tickets",
   "devices",

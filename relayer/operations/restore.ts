@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
 import type { Context } from "../core/context";
-import { closeContext, openContext } from "../core/open-context";
+import { closeContext, openAnyContext } from "../core/open-context";
 import type { Settings } from "../settings/settings";
 import { readFileMark, writeFileMark } from "../store/file-mark";
 import { asSetupError } from "../store/open-store";
@@ -12,6 +12,7 @@ import { distrustRestoredStore, type BackupCodeFate } from "./after-restore";
 import { existingSqliteFile, forBulkWork, withBulkStore } from "./bulk-store";
 import { copyStore, type RowCounts } from "./copy-store";
 import { assertKeysSuffice } from "./sealed-values";
+import { tieStore } from "./tie-store";
 
 export interface Restored {
   takenAt?: string;
@@ -48,11 +49,13 @@ async function withDistrusted(
   backupCodes: BackupCodeFate,
   load?: (ctx: Context) => Promise<RowCounts>,
 ): Promise<Restored> {
-  const ctx = await openContext(settings, clock, log);
+  const ctx = await openAnyContext(settings, clock, log);
   try {
     await assertKeysSuffice(ctx);
     const takenAt = await distrustRestoredStore(ctx, backupCodes);
-    return { takenAt, backupCodes, rows: await load?.(ctx) };
+    const rows = await load?.(ctx);
+    await tieStore(ctx);
+    return { takenAt, backupCodes, rows };
   } finally {
     await closeContext(ctx);
   }

@@ -1,14 +1,14 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { SECOND } from "../common/clock";
-import { messageOf, SetupError } from "../common/errors";
-import { replaceFile } from "../common/replace-file";
+import { SetupError } from "../common/errors";
 import { audit } from "../core/audit";
 import { transact, type Context } from "../core/context";
-import { generateKey, keyBytes, readKeyFile } from "../settings/keys";
+import { generateKey, keyBytes } from "../settings/keys";
 import { keyIdOf } from "../store/sealer";
+import { editKeyFile } from "./edit-key-file";
 import { INSTANCE_LIFETIME, liveInstances, type Instance } from "./instances";
 import { keyStatus, type KeyStatus } from "./key-status";
-import { assertKeysSuffice, countSealedValues, resealValues } from "./sealed-values";
+import { assertKeysSuffice, neededKeyIds, resealValues } from "./sealed-values";
 
 const POLL_PAUSE = 100;
 const BY_HAND =
@@ -27,7 +27,7 @@ export interface RotationOptions {
  */
 export async function rotateKeys(ctx: Context, options: RotationOptions): Promise<KeyStatus & { resealed: number }> {
   await assertKeysSuffice(ctx);
-  const unfinished = [...(await countSealedValues(ctx)).keys()].some((id) => id !== ctx.sealer.currentKeyId());
+  const unfinished = (await neededKeyIds(ctx)).some((id) => id !== ctx.sealer.currentKeyId());
   if (!unfinished) await introduceKey(ctx, options);
   const keyId = ctx.sealer.currentKeyId();
   await awaitInstances(ctx, options, `seal with key ${keyId}`, ({ keyIds }) => keyIds[0] === keyId);
@@ -47,29 +47,19 @@ async function introduceKey(ctx: Context, options: RotationOptions): Promise<voi
   const key = generateKey();
   const keyId = keyIdOf(keyBytes(key, "The new key"));
   const others = (keys: string[]): string[] => keys.filter((other) => other !== key);
-  await editKeyFile(ctx, (keys) => [...keys, key]);
+  await editKeys(ctx, (keys) => [...keys, key]);
   try {
     await awaitInstances(ctx, options, `read ${ctx.settings.keys.file}`, ({ keyIds }) => keyIds.includes(keyId));
   } catch (error) {
-    await editKeyFile(ctx, others);
+    await editKeys(ctx, others);
     throw error;
   }
-  await editKeyFile(ctx, (keys) => [key, ...others(keys)]);
+  await editKeys(ctx, (keys) => [key, ...others(keys)]);
   options.report(`Added key ${keyId} to ${ctx.settings.keys.file}. Back up that file again.`);
 }
 
-function editKeyFile({ settings, store }: Context, edit: (keys: string[]) => string[]): Promise<void> {
-  const { file } = settings.keys;
-  return store.transaction(async (db) => {
-    // A lock that dies with its process, so that two rotations at once cannot lose each other's key.
-    await db.updateTable("secrets").set({ id: "hash" }).where("id", "=", "hash").execute();
-    const written = readKeyFile(file);
-    try {
-      replaceFile(file, `${JSON.stringify({ ...written, encryption: edit(written.encryption) }, null, 2)}\n`);
-    } catch (error) {
-      throw new SetupError(`keys.file: cannot write ${file} (${messageOf(error)}). ${BY_HAND}`);
-    }
-  });
+function editKeys(ctx: Context, edit: (keys: string[]) => string[]): Promise<void> {
+  return editKeyFile(ctx, ({ encryption }) => ({ encryption: edit(encryption) }), BY_HAND);
 }
 
 async function awaitInstances(

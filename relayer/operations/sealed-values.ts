@@ -29,9 +29,23 @@ export async function countSealedValues({ db }: Pick<Context, "db">): Promise<Ma
   return counts;
 }
 
+/** Steps from one key id to the next in an index, so that it takes no longer in a large store. */
+export async function neededKeyIds({ db }: Pick<Context, "db">): Promise<string[]> {
+  const needed = new Set<string>();
+  for (const [table, { column }] of Object.entries(sealedColumns)) {
+    const keyAfter = async (last: string): Promise<string | undefined> => {
+      const next = sql<{ id: string }>`select ${keyIdIn(column)} as id from ${sql.id(table)}
+        where ${sql.id(column)} is not null and ${keyIdIn(column)} > ${last} order by 1 limit 1`;
+      return (await next.execute(db)).rows[0]?.id;
+    };
+    for (let id = await keyAfter(""); id !== undefined; id = await keyAfter(id)) needed.add(id);
+  }
+  return [...needed];
+}
+
 /** Without this, a key that was dropped too early would show only when some user's code failed. */
-export async function assertKeysSuffice(ctx: Context): Promise<void> {
-  const needed = [...(await countSealedValues(ctx)).keys()];
+export async function assertKeysSuffice(ctx: Pick<Context, "db" | "sealer">): Promise<void> {
+  const needed = await neededKeyIds(ctx);
   const held = ctx.sealer.keyIds();
   const missing = needed.find((id) => !held.includes(id));
   if (missing !== undefined) throw missingKey(missing);

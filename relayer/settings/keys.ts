@@ -6,7 +6,12 @@ import { SetupError } from "../common/errors";
 import { decode } from "./load-settings";
 import type { Settings } from "./settings";
 
-const keyFile = z.looseObject({ signer: z.string().optional(), encryption: z.array(z.string()).min(1) });
+const keyFile = z.looseObject({
+  signer: z.string().optional(),
+  encryption: z.array(z.string()).min(1),
+  /** The id of the store that these keys have served. */
+  store: z.string().optional(),
+});
 export type KeyFile = z.output<typeof keyFile>;
 
 export function generateKey(): string {

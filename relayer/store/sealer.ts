@@ -5,7 +5,10 @@ const IV_BYTES = 12;
 const TAG_BYTES = 16;
 export const KEY_ID_LENGTH = 12;
 
-/** The columns that hold sealed values, each with what binds a value to its row. Key rotation walks this list. */
+/**
+ * The columns that hold sealed values, each with what binds a value to its row. Key rotation walks this list. Every
+ * start looks up their key ids, so a column that can grow needs an index on those.
+ */
 export const SEALED = {
   secrets: { column: "value", binding: (row: { id: string }): string => `secrets:${row.id}` },
   factors: {
@@ -21,7 +24,10 @@ export function keyIdOf(key: Buffer): string {
 }
 
 export function missingKey(keyId: string): SetupError {
-  return new SetupError(`Wrong encryption key: the database needs key ${keyId}, which keys.encryption does not hold.`);
+  return new SetupError(
+    `Wrong encryption key: the database needs key ${keyId}, which keys.encryption does not hold. ` +
+      "Give it the keys that it was written with, or name this relayer's own store or its restored backup in database.url.",
+  );
 }
 
 /** AES-256-GCM. A sealed value is `keyId.base64url(iv ‖ ciphertext ‖ tag)`, with its binding as associated data. */

@@ -7,6 +7,8 @@ const serve = lazyActions(() => require("../serve") as typeof import("../serve")
 const keys = lazyActions(() => require("../keys") as typeof import("../keys"));
 const backup = lazyActions(() => require("../backup") as typeof import("../backup"));
 const restore = lazyActions(() => require("../restore") as typeof import("../restore"));
+const startAfresh = lazyActions(() => require("../start-afresh") as typeof import("../start-afresh"));
+const doctor = lazyActions(() => require("../doctor") as typeof import("../doctor"));
 
 export function registerOperations(program: Command): void {
   program
@@ -15,6 +17,12 @@ export function registerOperations(program: Command): void {
     .action(init("init"));
 
   program.command("serve").description("migrate the database and serve until SIGTERM or SIGINT").action(serve("serve"));
+
+  program
+    .command("doctor")
+    .description("check the keys, the store, each chain, mail, SMS and the public URL; exit with 1 on a fault")
+    .option("--json", "print one JSON object")
+    .action(doctor("run"));
 
   registerKeys(program.command("keys").description("manage the encryption and signing keys"));
 
@@ -33,12 +41,18 @@ export function registerOperations(program: Command): void {
         .default("weaken"),
     )
     .action(restore("run"));
+
+  program
+    .command("start-afresh")
+    .description("give these keys an empty store in place of a lost one; every wallet that enrols is put on hold")
+    .action(startAfresh("run"));
 }
 
 function registerKeys(group: Command): void {
   group
     .command("rotate")
     .description("encrypt all secrets with a new key while serving; run it again to resume")
+    .option("--session-key", "replace the key that signs JWTs instead, which ends them all")
     .action(keys("rotate"));
   group
     .command("status")
