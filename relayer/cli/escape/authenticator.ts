@@ -72,7 +72,7 @@ export class Authenticator {
 export async function authenticatorOf(provider: JsonRpcProvider, target: string): Promise<string | undefined> {
   await requireCode(provider, target);
   const contract = new Contract(target, ["function twoFactorAuthenticator() view returns (address)"], provider);
-  return unlessAbsent<string>(contract.getFunction("twoFactorAuthenticator")());
+  return unlessAbsent(contract.getFunction("twoFactorAuthenticator")().then(String));
 }
 
 /** What a call reverted with, by name where the authenticator knows it. Undefined where the node itself failed. */
