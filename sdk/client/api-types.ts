@@ -14,7 +14,7 @@ export interface Capabilities {
   /** Those that may approve transactions. */
   approvingTypes: FactorType[];
   mail: boolean;
-  chains: { chainId: number; authenticator: string; name: string; currency: string }[];
+  chains: { chainId: number; authenticator: string; name: string; currency: string; safeGuard?: string }[];
   /** A relayer of release 0.1.0 does not say. */
   approvals?: { ttlSeconds: number; maxTtlSeconds: number };
 }
@@ -38,7 +38,7 @@ export interface Session {
 
 /** What a session has proved, and what it still owes. */
 export interface SessionStatus extends Pick<Session, "level" | "expiresAt" | "hold"> {
-  method: "wallet" | "password" | "recovery" | "platform";
+  method: "wallet" | "password" | "passkey" | "recovery" | "platform";
   wallet: string | null;
   /** Whether the account has a confirmed factor. */
   enrolled: boolean;

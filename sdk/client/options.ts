@@ -13,8 +13,16 @@ export interface RelayerOption {
 
 /** What `createDialog` gives. */
 export interface Dialog {
-  /** `onWait` hears what the user is being asked for. */
-  approver(relayer: RelayerClient, options: ApproverOptions, onWait?: (awaited: "code" | "page") => void): Approver;
+  approver(relayer: RelayerClient, options: ApproverOptions, control?: DialogControl): Approver;
+}
+
+export interface DialogControl {
+  /** Cancels as the user could. */
+  signal?: AbortSignal;
+  /** As the dialog's own option. */
+  pageOnly?: boolean;
+  /** Hears what the user is being asked for. */
+  onWait?(awaited: "code" | "page"): void;
 }
 
 interface DialogOptions extends ApproverOptions {

@@ -91,7 +91,8 @@ export class Simulator {
     try {
       return await this.run(standIn, { [authenticator]: { stateDiff: this.trusting(`0x${refusal.data.slice(-40)}`) } });
     } catch (error) {
-      if (revertDataOf(error) && !approvalErrorOf(error)) throw error;
+      const data = revertDataOf(error);
+      if (data && !approvalErrorOf(error)) throw this.library.revertError?.(data, error) ?? error;
       return undefined;
     }
   }

@@ -5,7 +5,7 @@ import type { Library } from "../client/library";
 /** All that is used of viem. It is handed in, so that the test helpers can load where it is not installed. */
 export type ViemParts = Pick<
   typeof Viem,
-  "encodeFunctionData" | "getAbiItem" | "getAddress" | "keccak256" | "parseTransaction"
+  "encodeFunctionData" | "getAbiItem" | "getAddress" | "keccak256" | "parseTransaction" | "RawContractError"
 > &
   Pick<
     typeof Actions,
@@ -21,6 +21,12 @@ export type ViemParts = Pick<
     | "writeContract"
   >;
 
-export function libraryOf({ getAddress, keccak256, parseTransaction }: ViemParts): Library {
-  return { getAddress, keccak256, parseTransaction: (signed) => parseTransaction(signed as Viem.Hex) };
+export function libraryOf({ getAddress, keccak256, parseTransaction, RawContractError }: ViemParts): Library {
+  return {
+    getAddress,
+    keccak256,
+    parseTransaction: (signed) => parseTransaction(signed as Viem.Hex),
+    revertError: (data, cause) =>
+      Object.assign(new RawContractError({ data: data as Viem.Hex, message: "Execution reverted." }), { cause }),
+  };
 }

@@ -77,7 +77,7 @@ export async function runExample(page, title, names = {}) {
   const { outputText } = transpileModule(example, {
     compilerOptions: { module: ModuleKind.CommonJS, target: ScriptTarget.ES2022, esModuleInterop: true },
   });
-  const load = (name) => sources[name] ?? createRequire(__filename)(name);
+  const load = (name) => sources[name.replace("@only2fa/sdk/", "only2fa/")] ?? createRequire(__filename)(name);
   const scope = { require: load, exports: {}, ...names };
   await compileFunction(`return (async () => {${outputText}})()`, Object.keys(scope))(...Object.values(scope));
   return scope.exports;

@@ -5,6 +5,7 @@ import { createWalletClient, custom } from "viem";
 import { hardhat } from "viem/chains";
 import { docExamples } from "../../../scripts/support/doc-examples";
 import { wrapProvider } from "../../../sdk/client";
+import { twoFactor } from "../../../sdk/viem";
 import { fundedWallet } from "../../support/chain";
 import { runExample, useDapp } from "../../support/dapp";
 import { InjectedWallet } from "../../support/injected-wallet";
@@ -12,7 +13,7 @@ import { totpAt } from "../../support/user";
 
 const DAPPS = "guides/protect-a-contract.md";
 const FRONT_ENDS = "guides/front-end.md";
-const HARDHAT = "guides/hardhat-2.md";
+const REFERENCE = "reference/sdk.md";
 
 describe("the guides' examples, as they are printed", () => {
   const dapp = useDapp();
@@ -40,24 +41,22 @@ describe("the guides' examples, as they are printed", () => {
   const outcome = async () => ({ balance: await dapp.vault.balanceOf(alice.wallet), prompts: alice.prompts.length });
 
   it("holds no example that nothing runs", () => {
-    // `npm run check:package` runs those that need an installed package, and library.test.ts runs mount.js.
+    // Those that are not run below are run by library.test.ts, `npm run check:package` or another test of the SDK.
     const examples = {
-      [DAPPS]: ["contracts/Savings.sol", "remappings.txt", "relayer.sh", "mount.js", "withdraw.js"],
-      [FRONT_ENDS]: ["enrol.js", "ethers.js", "viem.js", "batch.js", "wagmi.js", "by-hand.js"],
-      [HARDHAT]: ["test/savings.js"],
+      [DAPPS]: ["contracts/Savings.sol", "relayer.sh", "mount.js", "withdraw.js"],
+      [FRONT_ENDS]: ["viem.js", "withdraw.jsx", "ethers.js", "batch.js", "multicall.js"],
+      [REFERENCE]: ["confirm-on-page.js", "enrol.js", "by-hand.js"],
     };
     for (const [guide, titles] of Object.entries(examples)) {
-      expect([...docExamples(guide).keys()]).to.include.members(titles);
-      const fences = readFileSync(`docs/${guide}`, "utf8").match(/^```/gm);
-      expect(fences, guide).to.have.length(2 * titles.length);
+      const printed = [...docExamples(guide).keys()];
+      expect(printed).to.have.members(titles);
+      expect(readFileSync(`docs/${guide}`, "utf8").match(/^```/gm), guide).to.have.length(2 * printed.length);
     }
   });
 
   for (const [guide, title] of [
     [DAPPS, "withdraw.js"],
-    [FRONT_ENDS, "viem.js"],
-    [FRONT_ENDS, "wagmi.js"],
-    [FRONT_ENDS, "by-hand.js"],
+    [REFERENCE, "by-hand.js"],
   ]) {
     it(`${title} withdraws with one code`, async () => {
       await runExample(guide, title, page);
@@ -65,10 +64,36 @@ describe("the guides' examples, as they are printed", () => {
     });
   }
 
+  it("a wrapped provider, as wagmi's connector and transport, withdraws with one code", async () => {
+    const { connect, createConfig, injected, simulateContract, writeContract } = await import("@wagmi/core");
+    const provider = wrapProvider(page.window.ethereum, alice.options);
+    const config = createConfig({
+      chains: [hardhat],
+      connectors: [injected({ target: { id: "only2fa", name: "Browser wallet", provider } })],
+      multiInjectedProviderDiscovery: false,
+      transports: { [hardhat.id]: custom(provider) },
+    });
+    await connect(config, { connector: config.connectors[0] });
+    const { address, abi } = page;
+    const { request } = await simulateContract(config, { address, abi, functionName: "withdraw", args: [1n] });
+    await writeContract(config, request);
+    expect(await outcome()).to.deep.equal({ balance: 99n, prompts: 1 });
+  });
+
+  const extended = () =>
+    createWalletClient({ ...page, transport: custom(page.window.ethereum) }).extend(twoFactor(alice.options));
+
   it("batch.js withdraws twice with one code", async () => {
-    const transport = custom(wrapProvider(page.window.ethereum, alice.options));
-    await runExample(FRONT_ENDS, "batch.js", { ...page, client: createWalletClient({ ...page, transport }) });
+    await runExample(FRONT_ENDS, "batch.js", { ...page, client: extended() });
     expect(await outcome()).to.deep.equal({ balance: 97n, prompts: 1 });
+  });
+
+  it("multicall.js acts twice with one code", async () => {
+    const composed = await hre.ethers.deployContract("Composed", [dapp.authenticator, hre.ethers.ZeroAddress]);
+    const { abi } = await hre.artifacts.readArtifact("Composed");
+    await runExample(FRONT_ENDS, "multicall.js", { client: extended(), address: composed.target, abi });
+    expect((await composed.queryFilter("Acted")).map(({ args }) => args.amount)).to.deep.equal([1n, 2n]);
+    expect(alice.prompts.map(({ calls }) => calls.length)).to.deep.equal([2]);
   });
 
   it("ethers.js asks again after a wrong code, and shows a failure in plain words", async () => {
@@ -84,7 +109,7 @@ describe("the guides' examples, as they are printed", () => {
   it("enrol.js shows a secret and backup codes that then approve", async () => {
     const signer = await fundedWallet();
     const shown = {};
-    await runExample(FRONT_ENDS, "enrol.js", {
+    await runExample(REFERENCE, "enrol.js", {
       ...page,
       signer,
       showAuthenticatorSetup: (qr, secret) => Object.assign(shown, { qr, secret }),

@@ -45,7 +45,7 @@ describe("the client's confirmOnPage", () => {
     };
     const hideLink = () => shown.push("hidden");
     const names = { signer: alice.wallet, relayerUrl: relayer.url, vault, amount: 40n, showLink, hideLink };
-    await runExample("guides/portal.md", "confirm-on-page.js", names);
+    await runExample("reference/sdk.md", "confirm-on-page.js", names);
     expect(shown).to.deep.equal(["shown", "hidden"]);
     expect(await vault.balanceOf(alice.wallet)).to.equal(60n);
   });

@@ -1,0 +1,1 @@
+export { createDialog, type DialogOptions } from "./create-dialog";

@@ -1,0 +1,2 @@
+export { useTwoFactorWrite, type TwoFactorWrite } from "./use-two-factor-write";
+export type { TwoFactorWriteOptions } from "./writer";
