@@ -7,11 +7,12 @@ import { Form } from "../ui/form";
 import { PageTitle } from "../ui/page";
 import { ApproveTransaction } from "./approve-transaction";
 import { Protect, Unprotect } from "./change-protection";
+import { ReviewDialog } from "./review-dialog";
 import { isProtected, StatusCard } from "./safe-status";
 import { useSafe, type OpenedSafe } from "./use-safe";
 
 export function SafesPage(): JSX.Element {
-  const { open, withReview } = useSafe();
+  const { open, asked } = useSafe();
   const [shown, setShown] = useState<{ opened: OpenedSafe; status: SafeStatus }>();
 
   async function show(opened: OpenedSafe): Promise<void> {
@@ -27,23 +28,21 @@ export function SafesPage(): JSX.Element {
   return (
     <>
       <PageTitle title="Safes" lead="Put your second factor in front of everything that a Safe holds." />
-      {withReview(
+
+      <Card title="Choose a Safe" lead="Select the Safe's chain in your wallet, and the account that approves.">
+        <Form submit="Open" onSubmit={(field) => lookUp(field("safe").trim())}>
+          <AddressField name="safe" label="The Safe's address" />
+        </Form>
+      </Card>
+      {props && (
         <>
-          <Card title="Choose a Safe" lead="Select the Safe's chain in your wallet, and the account that approves.">
-            <Form submit="Open" onSubmit={(field) => lookUp(field("safe").trim())}>
-              <AddressField name="safe" label="The Safe's address" />
-            </Form>
-          </Card>
-          {props && (
-            <>
-              <StatusCard address={props.opened.safeAddress} status={props.status} />
-              {!isProtected(props.status) && <Protect {...props} />}
-              {props.status.guarded && <ApproveTransaction {...props} />}
-              {props.status.guarded && <Unprotect {...props} />}
-            </>
-          )}
-        </>,
+          <StatusCard address={props.opened.safeAddress} status={props.status} />
+          {!isProtected(props.status) && <Protect {...props} />}
+          {props.status.guarded && <ApproveTransaction {...props} />}
+          {props.status.guarded && <Unprotect {...props} />}
+        </>
       )}
+      {asked && <ReviewDialog {...asked} />}
     </>
   );
 }
