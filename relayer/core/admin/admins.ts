@@ -5,6 +5,7 @@ import { normalisePhone } from "../../delivery/phone";
 import { flag } from "../../store/tables";
 import { createAccount, updateAccount, type Account } from "../accounts/account";
 import { beforeContactChange } from "../accounts/notices/contacts";
+import { tell } from "../accounts/notices/notify";
 import { hashNewPassword } from "../accounts/passwords";
 import { afterCredentialChange, revokeEverything } from "../accounts/revocation";
 import type { Context, Tx } from "../context";
@@ -120,7 +121,10 @@ export function editAdmin(ctx: Context, caller: Caller, id: string, edits: Admin
     if (changes.role !== user.role || changes.permissions !== user.permissions) await revokeEverything(tx, user);
     else if (changes.mobile !== user.mobile) await afterCredentialChange(tx, user);
     await dropWeakerAdminsPassword(tx, target, rightsOf(changes));
-    if (changes.mobile !== user.mobile) await beforeContactChange(tx, user, "sms", { strong: false });
+    if (changes.mobile !== user.mobile) {
+      await tell(tx, user, changes.mobile ? "factor.added" : "factor.removed", { type: "recovery number" });
+      await beforeContactChange(tx, user, "sms", { strong: false });
+    }
     await auditUser(tx, "admin.edited", target, {
       ...rightsOf(changes),
       mobileChanged: changes.mobile !== user.mobile,

@@ -7,17 +7,19 @@ import { covers, isAdmin, rightsOf, type Rights } from "./permissions";
 
 const SETS_PASSWORD = ["admin.created", "password.assigned", "password.changed", "password.set"];
 
-/** The rights of the admin who chose the password, if one did. The audit log knows, for passwords of any age. */
+function latestOf({ db }: Tx, user: Account, actions: string[]) {
+  const entries = db.selectFrom("auditLog").selectAll().where("accountId", "=", user.id).where("action", "in", actions);
+  return entries.orderBy("id", "desc").limit(1).executeTakeFirst();
+}
+
+/** The rights of the admin who may have chosen the password. The audit log knows, for passwords of any age. */
 async function rightsOfSetter(tx: Tx, user: Account): Promise<Rights | undefined> {
-  const latest = await tx.db
-    .selectFrom("auditLog")
-    .select("actorId")
-    .where("accountId", "=", user.id)
-    .where("action", "in", SETS_PASSWORD)
-    .orderBy("id", "desc")
-    .limit(1)
-    .executeTakeFirst();
-  const setter = latest?.actorId && (await findAccount(tx, "id", latest.actorId));
+  let entry = await latestOf(tx, user, SETS_PASSWORD);
+  // A registration token is shown to the admin who makes it.
+  if (entry && (JSON.parse(entry.details) as { by?: string }).by === "registration") {
+    entry = await latestOf(tx, user, ["registration_token.created"]);
+  }
+  const setter = entry?.actorId && (await findAccount(tx, "id", entry.actorId));
   return setter ? rightsOf(setter) : undefined;
 }
 

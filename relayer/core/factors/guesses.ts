@@ -96,8 +96,11 @@ export class Guesses {
       // Twice what decides leaves room for guesses that are taken back.
       tally.times = [...tally.times, now].slice(-2 * wrongCodesPer30Days);
     }
+    // A run that the owner's sessions took part in makes them wait too, but only its first 30 seconds.
+    const { inRow, waitUntil, owners } = this.tallies.at(-1) as AccountTallies;
+    if (inRow === wrongCodesInARow && owners?.inRow) owners.waitUntil = Math.max(owners.waitUntil, waitUntil);
     await this.save();
-    return this.tallies.some(({ inRow }) => inRow % wrongCodesInARow === 0);
+    return this.tallies.some((tally) => tally.inRow % wrongCodesInARow === 0);
   }
 
   /** Takes back the guess counted at `time`, which turned out not to be a wrong one. */
