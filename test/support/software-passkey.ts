@@ -3,10 +3,12 @@ import { createHash, generateKeyPairSync, randomBytes, sign } from "node:crypto"
 import { bodyOf } from "./http";
 
 const sha256 = (data) => createHash("sha256").update(data).digest();
-const [PRESENT_AND_VERIFIED, HAS_CREDENTIAL] = [0x05, 0x40];
+const [PRESENT, VERIFIED, HAS_CREDENTIAL] = [0x01, 0x04, 0x40];
 
 /** A P-256 authenticator and its browser, for tests that need WebAuthn answers without starting one. */
 export class SoftwarePasskey {
+  verifiesUser = true;
+
   constructor(origin, saved = {}) {
     this.origin = origin;
     this.id = saved.id ?? randomBytes(16).toString("base64url");
@@ -14,14 +16,14 @@ export class SoftwarePasskey {
   }
 
   /** Adds it to the account of a user with fresh proof. */
-  static async enrol(user) {
-    const passkey = new SoftwarePasskey(user.relayer.config.http.publicUrl);
+  static async enrol(user, fields = {}) {
+    const passkey = Object.assign(new SoftwarePasskey(user.relayer.config.http.publicUrl), fields);
     const { id, options } = bodyOf(await user.post("/v1/factors", { type: "passkey" }), 201);
     bodyOf(await user.post(`/v1/factors/${id}/confirm`, { credential: passkey.create(options) }), 200);
-    return passkey;
+    return Object.assign(passkey, { factorId: id });
   }
 
-  create({ challenge }) {
+  create({ challenge }, attestation = { fmt: "none", attStmt: new Map() }) {
     const [id, x, y] = [this.id, this.jwk.x, this.jwk.y].map((text) => Buffer.from(text, "base64url"));
     // COSE's labels for key type, algorithm, curve and coordinates (RFC 9053).
     const publicKey = isoCBOR.encode(
@@ -34,15 +36,15 @@ export class SoftwarePasskey {
       ]),
     );
     const credential = [Buffer.alloc(16), Buffer.from([0, id.length]), id, publicKey];
-    const authData = Buffer.concat([this.#header(PRESENT_AND_VERIFIED | HAS_CREDENTIAL), ...credential]);
-    const attestationObject = isoCBOR.encode(new Map(Object.entries({ fmt: "none", attStmt: new Map(), authData })));
+    const authData = Buffer.concat([this.#header(HAS_CREDENTIAL), ...credential]);
+    const attestationObject = isoCBOR.encode(new Map(Object.entries({ ...attestation, authData })));
     const answer = this.#answer({ clientDataJSON: this.#clientData("webauthn.create", challenge), attestationObject });
     return { ...answer, response: { ...answer.response, transports: ["internal"] } };
   }
 
   get({ challenge }) {
     const clientDataJSON = this.#clientData("webauthn.get", challenge);
-    const authenticatorData = this.#header(PRESENT_AND_VERIFIED);
+    const authenticatorData = this.#header();
     const signed = Buffer.concat([authenticatorData, sha256(clientDataJSON)]);
     return this.#answer({
       clientDataJSON,
@@ -51,7 +53,8 @@ export class SoftwarePasskey {
     });
   }
 
-  #header(flags) {
+  #header(more = 0) {
+    const flags = PRESENT | (this.verifiesUser ? VERIFIED : 0) | more;
     return Buffer.concat([sha256(new URL(this.origin).hostname), Buffer.from([flags, 0, 0, 0, 0])]);
   }
 

@@ -230,6 +230,15 @@ describe("codes and sessions, on every face", () => {
     expect(await answer(face, user, code)).to.equal("accepted");
   });
 
+  onEveryFace("a code is accepted in the digits of other scripts", async (face) => {
+    const user = await enrolled();
+    for (const numberingSystem of ["arab", "deva", "fullwide"]) {
+      const code = user.nextCode().replace(/./g, (digit) => Number(digit).toLocaleString("en", { numberingSystem }));
+      expect(code).to.not.match(/[0-9]/);
+      expect(await answer(face, user, code), numberingSystem).to.equal("accepted");
+    }
+  });
+
   onEveryFace(
     "the QR image holds a URI that authenticator apps read alike",
     async (face) => {
