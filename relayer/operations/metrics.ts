@@ -1,5 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+import { secondsUntil } from "../common/clock";
 import type { ApprovalContext } from "../core/chain-context";
+import { findWatch } from "../core/wallets/chain-state";
 
 /** Every field comes from a fixed set, never from the request, so no client can add a time series. */
 export interface AnsweredRequest {
@@ -46,7 +48,8 @@ export function createMetrics(ctx: ApprovalContext, isReady: () => Promise<boole
     buckets: BUCKETS,
     registers,
   });
-  for (const gauge of [readyGauge(isReady), outboxGauge(ctx, isReady), chainGauge(ctx)]) registry.registerMetric(gauge);
+  const gauges = [readyGauge(isReady), outboxGauge(ctx, isReady), chainGauge(ctx), watchGauge(ctx, isReady)];
+  for (const gauge of gauges) registry.registerMetric(gauge);
 
   return {
     contentType: registry.contentType,
@@ -87,7 +90,8 @@ function outboxGauge({ db }: ApprovalContext, isReady: () => Promise<boolean>): 
       const rows = (await isReady()) && (await waiting.execute().catch(() => undefined));
       this.reset();
       if (!rows) return;
-      for (const kind of ["mail", "sms"]) this.set({ kind }, rows.find((row) => row.kind === kind)?.count ?? 0);
+      for (const kind of ["mail", "sms", "webhook"])
+        this.set({ kind }, rows.find((row) => row.kind === kind)?.count ?? 0);
     },
   });
 }
@@ -104,6 +108,24 @@ function chainGauge({ chains, signer }: ApprovalContext): Gauge {
           this.set({ chain: id }, Number(await chain.trusts(signer.address).catch(() => false)));
         }),
       );
+    },
+  });
+}
+
+function watchGauge(ctx: ApprovalContext, isReady: () => Promise<boolean>): Gauge {
+  const startedAt = ctx.clock();
+  return new Gauge({
+    name: "only2fa_chain_unwatched_seconds",
+    help: "Time since any instance read the authenticator's events up to the chain's head",
+    labelNames: ["chain"],
+    registers: [],
+    async collect() {
+      this.reset();
+      if (!(await isReady())) return;
+      for (const chain of ctx.settings.chains) {
+        const watch = await findWatch(ctx, chain).catch(() => undefined);
+        this.set({ chain: chain.chainId }, secondsUntil(ctx.clock(), watch?.checkedAt ?? startedAt));
+      }
     },
   });
 }

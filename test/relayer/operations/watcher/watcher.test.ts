@@ -274,6 +274,15 @@ describe("the chain watcher", () => {
       expect(await mailed()).to.deep.equal(["a recovery wallet was bound"]);
     });
 
+    it("that fails shows in the metrics how long the chain has gone unwatched", async () => {
+      await relayer.restart({ metrics: { token: "a-token-of-16-characters" } });
+      await pass();
+      node.script = () => ({ status: 500, text: "" });
+      relayer.advance(90 * SECOND);
+      await pass();
+      expect(await relayer.services.metrics.render()).to.include('only2fa_chain_unwatched_seconds{chain="31337"} 90\n');
+    });
+
     it("is not driven by requests beyond a bound", async () => {
       relayer.advance(MINUTE);
       await pass();
