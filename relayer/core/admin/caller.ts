@@ -5,7 +5,8 @@ import type { Session } from "../accounts/sessions";
 import { audit, type AuditDetails } from "../audit";
 import { transact, type Context, type Tx } from "../context";
 import { readActor, withActor, type Actor } from "../factors/actor";
-import { assertNotJustReset, authoriseChange, type Leniency } from "../factors/authority";
+import { authoriseChange, type Leniency } from "../factors/authority";
+import { assertNotJustReset } from "../factors/resets";
 import {
   admitAdmin,
   assertMayChange,

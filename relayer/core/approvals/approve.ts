@@ -3,7 +3,7 @@ import { toSeconds } from "../../common/clock";
 import { keccakOfHex } from "../../common/keccak";
 import { prepareInsert } from "../../store/prepare";
 import type { Session } from "../accounts/sessions";
-import { isProvedOn, recordWalletProof, type Wallet } from "../accounts/wallets";
+import { findWallet, isProvedOn, recordWalletProof, type Wallet } from "../accounts/wallets";
 import { audit } from "../audit";
 import { chainOf, type ApprovalContext } from "../chain-context";
 import type { Tx } from "../context";
@@ -11,13 +11,7 @@ import type { Actor } from "../factors/actor";
 import type { Factor } from "../factors/factor";
 import { prove, type Evidence } from "../factors/prove";
 import { keepCalls } from "./history";
-import {
-  assertAllowed,
-  assertNeedsNoConfirmation,
-  factorsThatApprove,
-  walletToApprove,
-  type CallBatch,
-} from "./policy";
+import { admitWallet, assertAllowed, assertNeedsNoConfirmation, factorsThatApprove, type CallBatch } from "./policy";
 
 export interface SignedApproval {
   /** The whole calldata, ready to send. */
@@ -68,12 +62,14 @@ export async function grantApprovals(
   await chain.nonces.prepare();
   if (ctx.signer.assertUp) await ctx.signer.assertUp(chain.settings);
 
+  let found: Wallet | undefined;
   let wallet: Wallet;
   return prove(ctx, session, evidence, {
     purpose: "approval",
+    read: async (tx) => (found = await findWallet(tx, primaryWallet)),
     async candidates(tx, actor) {
       await hooks?.before(tx);
-      wallet = await walletToApprove(tx, actor, batch);
+      wallet = admitWallet(tx, actor, batch, found);
       return factorsThatApprove(tx, actor);
     },
     async effect(tx, actor, factor) {

@@ -49,9 +49,17 @@ export function assertNeedsNoConfirmation(chain: ChainSettings, { calls }: CallB
 }
 
 /** The wallet, if this session may ask for its approvals now. */
-export async function walletToApprove(tx: Tx, actor: Actor, { primaryWallet, chainId }: CallBatch): Promise<Wallet> {
-  const { account, session } = actor;
-  const wallet = await findWallet(tx, primaryWallet);
+export async function walletToApprove(tx: Tx, actor: Actor, batch: CallBatch): Promise<Wallet> {
+  return admitWallet(tx, actor, batch, await findWallet(tx, batch.primaryWallet));
+}
+
+/** The same for a wallet that has been read already, with the account locked. */
+export function admitWallet(
+  tx: Tx,
+  { account, session }: Actor,
+  { primaryWallet, chainId }: CallBatch,
+  wallet: Wallet | undefined,
+): Wallet {
   if (wallet?.accountId !== account.id) throw notLinked(`${primaryWallet} is not a wallet of this account.`);
   if (session.chainId !== null && session.chainId !== chainId) {
     throw notLinked(

@@ -104,7 +104,6 @@ async function beginAskingForFactors(tx: Tx, { account, session, factors }: Acto
   await dropTickets(tx, account, "wallet_transfer");
   await tx.db.updateTable("sessions").set({ mustEnrol: 0 }).where("accountId", "=", account.id).execute();
   session.mustEnrol = 0;
-  await tx.db.deleteFrom("factorResets").where("accountId", "=", account.id).execute();
   if (account.enrolledAt !== null) return;
   await updateAccount(tx, account, { enrolledAt: tx.now });
   // Signatures from before the first factor prove no wallet after it.

@@ -6,6 +6,7 @@ import { audit } from "../audit";
 import type { Context, Tx } from "../context";
 import { loadActor, withActor, type Actor } from "../factors/actor";
 import { authoriseChange, type Leniency } from "../factors/authority";
+import { authoriseLastingChange } from "../factors/resets";
 import { startAfresh } from "./evict";
 
 /** Sets the account's first password, or changes it given the current one. It starts no hold. */
@@ -15,9 +16,11 @@ export async function changePassword(
   { password, currentPassword }: { password: string; currentPassword?: string },
   leniency?: Leniency,
 ): Promise<void> {
+  // A change that an admin or a policy demands must be possible after a reset too.
+  const authorise = session.mustChangePassword ? authoriseChange : authoriseLastingChange;
   // Checked before the slow hashing too, so that a first factor cannot use up the account's password attempts here.
   const { account, strong } = await withActor(ctx, session, async (tx, actor) => ({
-    ...(await authoriseChange(tx, actor, leniency)),
+    ...(await authorise(tx, actor, leniency)),
     account: actor.account,
   }));
   // An owner who has signed in another way need not know what a thief has made of her password.
@@ -27,7 +30,7 @@ export async function changePassword(
   const hash = await hashNewPassword(ctx, account, password);
 
   async function change(tx: Tx, actor: Actor): Promise<void> {
-    const { strong } = await authoriseChange(tx, actor, leniency);
+    const { strong } = await authorise(tx, actor, leniency);
     if (actor.account.passwordHash !== account.passwordHash) throw wrongCredentials();
     await setPassword(tx, actor.account, { hash }, actor.session);
     if (strong && isOwners(actor.session) && account.passwordHash !== null) {

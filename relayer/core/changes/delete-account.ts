@@ -7,8 +7,9 @@ import { createSuccessor, walletsOf } from "../accounts/wallets";
 import { audit, type AuditDetails } from "../audit";
 import type { Context, Tx } from "../context";
 import { withActor } from "../factors/actor";
-import { authoriseChange, type Authority } from "../factors/authority";
+import type { Authority } from "../factors/authority";
 import { factorsOf, isDelivered, isEarlier, labelOf, sealSecret, secretOf, updateFactor } from "../factors/factor";
+import { authoriseLastingChange } from "../factors/resets";
 
 /**
  * Erases the account, and through `on delete cascade` all that it owns. A row with no personal data stays, so that
@@ -52,7 +53,7 @@ async function handOverWallets(tx: Tx, account: Account, { strong }: Authority):
 
 export function deleteOwnAccount(ctx: Context, session: Session): Promise<void> {
   return withActor(ctx, session, async (tx, actor) => {
-    const authority = await authoriseChange(tx, actor);
+    const authority = await authoriseLastingChange(tx, actor);
     if (actor.account.organisationId !== null) {
       throw new Refusal("forbidden", "An account in an organisation is deleted by that organisation's admins.");
     }

@@ -5,6 +5,7 @@ import { audit } from "../audit";
 import type { Context } from "../context";
 import { withActor } from "../factors/actor";
 import { authoriseChange } from "../factors/authority";
+import { authoriseLastingChange } from "../factors/resets";
 import { changeEmail } from "./email";
 
 export interface AccountEdits {
@@ -26,6 +27,7 @@ export function editAccount(
     if (username !== undefined && username !== account.username) {
       if (account.username !== null)
         throw new Refusal("conflict", "A username cannot be changed.", { field: "username" });
+      await authoriseLastingChange(tx, actor);
       await assertIdentifiersFree(tx, { username });
       await updateAccount(tx, account, { username });
     }

@@ -10,14 +10,15 @@ import { audit } from "../audit";
 import { spend, trySpend } from "../caps";
 import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
-import { assertVerified, authoriseChange, type Leniency } from "../factors/authority";
+import { assertVerified, type Leniency } from "../factors/authority";
 import { holdEnd, holdOf } from "../factors/holds";
+import { authoriseLastingChange } from "../factors/resets";
 import { assertCanMail, queueMail } from "../outbox";
 
 /** The new address applies at once, unconfirmed. Without strong proof the old one is kept for notices and an undo. */
 export async function changeEmail(tx: Tx, actor: Actor, email: string, leniency?: Leniency): Promise<void> {
   const { account, session } = actor;
-  const { strong } = await authoriseChange(tx, actor, leniency);
+  const { strong } = await authoriseLastingChange(tx, actor, leniency);
   const previous = account.email;
   if (email === previous) return;
   await assertIdentifiersFree(tx, { email }, account);

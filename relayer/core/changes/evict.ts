@@ -7,16 +7,16 @@ import { assertOwnsWallet, findWallet, restrictWallet } from "../accounts/wallet
 import { audit } from "../audit";
 import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
-import { assertNotJustReset, authoriseChange, authoriseStrongChange } from "../factors/authority";
+import { authoriseStrongChange } from "../factors/authority";
 import { notEnrolled } from "../factors/factor";
+import { authoriseLastingChange } from "../factors/resets";
 import { assertWayInLeft } from "./ways-in";
 
 // How an owner throws a thief out.
 
 export function endOtherSessions(ctx: Context, session: Session): Promise<void> {
   return withActor(ctx, session, async (tx, actor) => {
-    await authoriseChange(tx, actor);
-    await assertNotJustReset(tx, actor);
+    await authoriseLastingChange(tx, actor);
     await afterCredentialChange(tx, actor.account, actor.session);
     await forgetOtherPlaces(tx, actor.session);
     await audit(tx, "sessions.ended", actor.account);

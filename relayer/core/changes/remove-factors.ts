@@ -18,6 +18,7 @@ import {
 } from "../factors/factor";
 import { Guesses } from "../factors/guesses";
 import { awaitsApproving, holdIfDisplaced, holdOf, onHold } from "../factors/holds";
+import { forgetReset, noteReset } from "../factors/resets";
 import { assertWayInLeft } from "./ways-in";
 
 export function removeFactor(ctx: Context, session: Session, id: number, leniency?: Leniency): Promise<void> {
@@ -51,6 +52,7 @@ export async function removeOwnFactors(tx: Tx, actor: Actor, removed: Factor[], 
   const credentials = removed.filter(isActive);
   if (credentials.length > 0)
     await tell(tx, account, "factor.removed", { type: credentials.map(({ type }) => type).join(", ") });
+  if (credentials.some((factor) => isEarlier(factor, tx.now))) await forgetReset(tx, account);
   if (credentials.some(({ phone }) => phone)) await beforeContactChange(tx, account, "sms", { strong });
   const remaining = factors.filter((factor) => isActive(factor) && !removed.includes(factor));
   if (strong && account.passkeyOnly && !remaining.some((factor) => isStrong(tx, account, factor))) {
@@ -70,11 +72,7 @@ export async function resetFactors(tx: Tx, account: Account, details: AuditDetai
   if (listed.some(isActive)) {
     await notify(tx, account, "factors.reset", details);
     await beforeContactChange(tx, account, "sms", { strong: false });
-    await tx.db
-      .insertInto("factorResets")
-      .values({ accountId: account.id })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    await noteReset(tx, account);
   } else {
     await audit(tx, "factors.reset", account, details);
   }

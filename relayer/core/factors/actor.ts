@@ -10,11 +10,12 @@ export interface Actor {
   factors: Factor[];
 }
 
-/** One transaction, with the account locked and everything read afresh. */
+/** One transaction, with the account locked and everything read afresh. `readMore` adds a read of the caller's. */
 export function withActor<Result>(
   ctx: Context,
   session: Session,
   work: (tx: Tx, actor: Actor) => Promise<Result>,
+  readMore?: (tx: Tx) => Promise<unknown>,
 ): Promise<Result> {
   return transact(ctx, async (tx) => {
     // Asked for together, these share a round trip. The lock comes first, so the others see all that it waited for.
@@ -22,6 +23,7 @@ export function withActor<Result>(
       lockAccount(tx, session.accountId),
       reloadSession(tx, session),
       factorsOf(tx, session.accountId, tx.now),
+      readMore?.(tx),
     ]);
     return work(tx, { account, session: current, factors });
   });

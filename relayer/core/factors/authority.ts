@@ -66,19 +66,6 @@ export function assertVerified(actor: Actor): void {
   if (!isVerified(actor)) throw new Refusal("verification_required", "Verify a second factor first.");
 }
 
-/**
- * For an admin's rights, and for power over the account's other sessions. An owner who turns her factors off chooses
- * to let the password do; after a reset, nobody has.
- */
-export async function assertNotJustReset(
-  { db }: Pick<Context, "db">,
-  { session, account, factors }: Actor,
-): Promise<void> {
-  if (session.verified || factors.some(isActive)) return;
-  if (!(await db.selectFrom("factorResets").selectAll().where("accountId", "=", account.id).executeTakeFirst())) return;
-  throw new Refusal("enrolment_required", "This account's second factors were reset. Enrol one first.");
-}
-
 /** For anything beyond what a first factor may do: list masked factors, ask for a challenge and submit a code. */
 export async function readVerifiedActor(ctx: Context, session: Session): Promise<Actor> {
   const actor = await readActor(ctx, session);

@@ -17,6 +17,8 @@ export type Evidence = (tx: Tx, actor: Actor, candidates: Factor[]) => Promise<F
 export interface Attempt<Result> {
   /** For the audit log. */
   purpose: string;
+  /** A read for `candidates`, which shares the round trip that locks the account. */
+  read?: (tx: Tx) => Promise<unknown>;
   /** The factors that may answer. It runs before the evidence is looked at, so what it throws costs nothing. */
   candidates(tx: Tx, actor: Actor): Factor[] | Promise<Factor[]>;
   /** Runs in the transaction that spends the evidence. */
@@ -31,18 +33,23 @@ export async function prove<Result>(
   attempt: Attempt<Result>,
 ): Promise<Result> {
   const { purpose } = attempt;
-  const outcome = await withActor(ctx, session, async (tx, actor) => {
-    const candidates = await attempt.candidates(tx, actor);
-    if (candidates.length === 0) throw notEnrolled();
-    const verdict = await evidence(tx, actor, candidates);
-    if (typeof verdict === "function") return verdict;
-    if (verdict instanceof Refusal) {
-      await audit(tx, "attempt.failed", actor.account, { purpose, cause: verdict.reason ?? verdict.code });
-      return verdict;
-    }
-    await audit(tx, "attempt.passed", actor.account, { purpose, factorId: verdict.id, type: verdict.type });
-    return { result: await attempt.effect(tx, actor, verdict) };
-  });
+  const outcome = await withActor(
+    ctx,
+    session,
+    async (tx, actor) => {
+      const candidates = await attempt.candidates(tx, actor);
+      if (candidates.length === 0) throw notEnrolled();
+      const verdict = await evidence(tx, actor, candidates);
+      if (typeof verdict === "function") return verdict;
+      if (verdict instanceof Refusal) {
+        await audit(tx, "attempt.failed", actor.account, { purpose, cause: verdict.reason ?? verdict.code });
+        return verdict;
+      }
+      await audit(tx, "attempt.passed", actor.account, { purpose, factorId: verdict.id, type: verdict.type });
+      return { result: await attempt.effect(tx, actor, verdict) };
+    },
+    attempt.read,
+  );
   if (outcome instanceof Refusal) throw outcome;
   return typeof outcome === "function" ? prove(ctx, session, await outcome(ctx), attempt) : outcome.result;
 }

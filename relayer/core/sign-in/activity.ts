@@ -3,7 +3,8 @@ import { pageOf, pageSize, type Page, type PageRequest } from "../../common/page
 import type { Tables } from "../../store/tables";
 import type { Session } from "../accounts/sessions";
 import type { Context } from "../context";
-import { assertNotJustReset, readVerifiedActor } from "../factors/authority";
+import { readVerifiedActor } from "../factors/authority";
+import { assertNotJustReset } from "../factors/resets";
 
 // What an owner can see of who has been in her account.
 

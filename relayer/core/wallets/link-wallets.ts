@@ -19,9 +19,10 @@ import type { ApprovalContext } from "../chain-context";
 import { assertWayInLeft } from "../changes/ways-in";
 import type { Context, Tx } from "../context";
 import { withActor, type Actor } from "../factors/actor";
-import { authoriseChange, authoriseStrongChange, isSettingUp } from "../factors/authority";
+import { authoriseStrongChange, isSettingUp } from "../factors/authority";
 import { factorsOf, isActive, notEnrolled } from "../factors/factor";
 import { holdClaimedWallet, holdOf, onHold } from "../factors/holds";
+import { authoriseLastingChange } from "../factors/resets";
 import { mayHaveForgotten } from "../forgetting";
 import { checkWalletProof, type SignedChallenge } from "./wallet-challenges";
 import { lockWalletOwner } from "./wallet-login";
@@ -36,7 +37,7 @@ export async function linkWallet(
   const { address } = proof;
   return withActor(ctx, session, async (tx, actor) => {
     const { account } = actor;
-    const authority = await authoriseChange(tx, actor);
+    const authority = await authoriseLastingChange(tx, actor);
     await proof.spend(tx);
     const owner = await lockWalletOwner(tx, address);
     await assertKeyNotStolen(tx, address);

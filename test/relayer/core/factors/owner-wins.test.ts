@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { Wallet } from "ethers";
 import { DAY, toIso } from "../../../../relayer/common/clock";
 import { OPERATOR } from "../../../../relayer/core/admin/caller";
 import { PERMISSIONS } from "../../../../relayer/core/admin/permissions";
@@ -65,6 +66,41 @@ describe("the owner wins", () => {
       expect(await adminStatuses(await withKey.verify())).to.deep.equal(ALLOWED);
       bodyOf(await teamwire.post("2fa/", { token: totpAt((await teamwire.scan()).secret, relayer.now) }), 200);
       bodyOf(await teamwire.get("users/"), 200);
+    });
+
+    it("does not lose her account to the password after a reset, even with a factor that it has added", async () => {
+      await act("reset_factors");
+      const thief = await byPassword(owner);
+      async function expectNoLastingChange() {
+        const replies = [
+          await thief.put("/v1/account/password", { password: "the thief's own", currentPassword: PASSWORD }),
+          await thief.patch("/v1/account", { email: "thief@example.com" }),
+          await thief.linkWallet(Wallet.createRandom()),
+          await thief.delete("/v1/sessions"),
+          await thief.delete("/v1/account"),
+        ];
+        for (const reply of replies)
+          expect(expectProblem(reply, 403, "verification_required").reason).to.equal("factors_reset");
+      }
+      await expectNoLastingChange();
+      await thief.enrolTotp();
+      await expectNoLastingChange();
+      await removeFactors(thief, await factorIds(thief));
+      await expectNoLastingChange();
+      expect(await adminStatuses(thief)).to.deep.equal(REFUSED);
+    });
+
+    it("changes a one-time password after a reset, and anything once her new factor has outlasted its hold", async () => {
+      await act("reset_factors");
+      const { oneTimePassword } = await act("one_time_password");
+      const user = await owner.again({ wallet: undefined, password: oneTimePassword });
+      bodyOf(await user.put("/v1/account/password", { password: PASSWORD }), 204);
+      await user.enrolSms();
+      relayer.advance(7 * DAY);
+      bodyOf(
+        await (await user.verify(await user.smsCode())).patch("/v1/account", { email: `new.${owner.email}` }),
+        200,
+      );
     });
 
     it("has them by her password, and not by her key, once she has turned her factors off herself", async () => {
@@ -195,8 +231,8 @@ describe("the owner wins", () => {
       await owner.enrolSms();
     });
 
-    it("leaves her the factor that she is adding after a reset, and her changes of address", async () => {
-      await act("reset_factors");
+    it("leaves her the factor that she is adding when she has none, and her changes of address", async () => {
+      await removeFactors(await owner.verify(), await factorIds(owner));
       const thief = await byPassword(owner);
       for (const email of ["a", "b"].map((name) => `${name}.${owner.email}`))
         bodyOf(await thief.patch("/v1/account", { email }), 200);
