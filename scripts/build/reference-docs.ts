@@ -41,18 +41,17 @@ function tables(): Record<string, string> {
   const isLimit = ([name = ""]: Row): boolean => name.startsWith("`limits.");
   const routes = nativeRoutes
     .filter(({ path }) => !path.startsWith("/manage/"))
-    .map(({ method, path, access, summary }) => [
-      `\`${method.toUpperCase()} /v1${path.replace(/:(\w+)/g, "{$1}")}\``,
-      access === "public" ? "" : "yes",
-      summary,
-    ]);
+    .map(({ method, path, access, summary }) => {
+      const route = `${method.toUpperCase()} /v1${path.replace(/:(\w+)/g, "{$1}")}`;
+      return `- \`${route}\`${access === "public" ? " (public)" : ""}: ${summary}`;
+    });
   return {
     settings: table(
       ["Setting", "Default", "Meaning"],
       settings.filter((row) => !isLimit(row)),
     ),
     limits: table(["Setting", "Default", "Bounds"], settings.filter(isLimit)),
-    routes: table(["Route", "Token", "Does"], routes),
+    routes: routes.join("\n"),
   };
 }
 
