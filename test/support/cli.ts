@@ -3,10 +3,11 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 
-const main = join(__dirname, "../../relayer/cli/main.ts");
+/** `ONLY2FA_TEST_BUILT` picks what `npm run build` has made, which starts in half the time. */
+const main = join(__dirname, process.env.ONLY2FA_TEST_BUILT ? "../../dist/cli/main.js" : "../../relayer/cli/main.ts");
 
 function start(args, { cwd, env = {}, entry = main }) {
-  const command = ["--require", require.resolve("tsx/cjs"), entry, ...args];
+  const command = [...(entry.endsWith(".ts") ? ["--require", require.resolve("tsx/cjs")] : []), entry, ...args];
   const child = spawn(process.execPath, command, { cwd, env: { PATH: process.env.PATH, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const name of Object.keys(output)) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));

@@ -65,7 +65,17 @@ export const nativeSamples = {
       body: { email: user.email, password: PASSWORD, deviceToken: await trust(user) },
     })),
     sentBy("member", ({ username }) => ({ body: { username, password: PASSWORD } })),
+    sentBy("enrolled", ({ email, backupCodes }) => ({
+      body: { email, password: PASSWORD, backupCode: backupCodes[0] },
+    })),
+    sentBy(withPasskey, async (user) => ({
+      body: { credential: user.passkey.get(bodyOf(await user.post("/v1/sessions/passkey-options"), 200).options) },
+    })),
   ],
+  "POST /sessions/passkey-options": () => ({}),
+  "GET /sessions": sentBy("enrolled"),
+  "DELETE /sessions": sentBy("enrolled"),
+  "GET /activity": sentBy("enrolled", () => ({ query: { limit: "5", before: "1000" } })),
   "POST /sessions/verify": [
     sentBy("enrolled", (user) => ({ body: { code: user.nextCode(), factorId: user.totpId, trustDevice: true } })),
     sentBy(withPasskey, async (user) => ({
@@ -127,7 +137,15 @@ export const nativeSamples = {
     return { params: { id: bodyOf(await user.get("/v1/devices"), 200).devices[0].id } };
   }),
 
-  "GET /wallets": sentBy("holder"),
+  "GET /wallets": sentBy("holder", () => ({ query: { detail: "true" } })),
+  "PUT /wallets/:address/sign-in": sentBy(withPasskey, (user) => ({ ...ownWallet(user), body: { allowed: true } })),
+  "PUT /wallets/:address/recovery-wallets/:recoveryWallet": sentBy(
+    async ({ relayer }) => (await relayer.walletUser()).enrolTotp(),
+    async (user) => ({
+      params: { address: user.wallet.address, recoveryWallet: (await bindRecoveryWallet(user)).address },
+      body: { allowed: false },
+    }),
+  ),
   "POST /wallets": sentBy("enrolled", async ({ relayer }, people) => {
     const owner = await people.holder();
     const { transferToken } = await created(owner.post(`/v1/wallets/${owner.wallet.address}/transfers`));

@@ -48,6 +48,8 @@ describe("only2fa init, deploy and serve", () => {
   it("serves with no chain, and finishes a request that is under way when it is told to stop", async () => {
     const relayer = await serveCli(configs, { cwd });
     expect(bodyOf(await request("GET", `${relayer.url}/v1/info`), 200)).to.deep.equal({ signer, chains: [] });
+    const root = await request("GET", `${relayer.url}/`);
+    expect([root.status, root.headers.get("location")]).to.deep.equal([302, "portal/"]);
     const slow = startRequest(`${relayer.url}/v1/accounts`, { method: "POST", headers: { expect: "100-continue" } });
     await once(slow, "continue");
     const stopped = relayer.stop();
