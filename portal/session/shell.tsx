@@ -65,7 +65,7 @@ export function Shell(): JSX.Element {
         <WalletsContext.Provider value={wallets}>
           <HoldNotice />
           <EscapeAlerts />
-          {section && own.includes(section) && <NoRecoveryAlert />}
+          {section && own.includes(section) && path !== "stolen" && <NoRecoveryAlert />}
           <Page />
         </WalletsContext.Provider>
       </main>
