@@ -1,10 +1,14 @@
 import { expect } from "chai";
-import { createHmac } from "node:crypto";
+import crypto, { createHmac } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
+import { runInNewContext } from "node:vm";
 import { MINUTE } from "../../../relayer/common/clock";
 import { transact } from "../../../relayer/core/context";
 import { queueMail, queueWebhook } from "../../../relayer/core/outbox";
 import { sendOutbox } from "../../../relayer/core/send-outbox";
+import { bodyOf } from "../../support/http";
+import { eventually } from "../../support/installation";
 import { startProvider } from "../../support/providers";
 import { useRelayer } from "../../support/relayer";
 
@@ -117,5 +121,25 @@ describe("the webhook", () => {
       expect(headers["webhook-signature"]).to.equal(`v1,${createHmac("sha256", KEY).update(signed).digest("base64")}`);
       expect(json).to.eql({ type: "notice.test", timestamp, data: { n: "é" } });
     }
+  });
+
+  it("posts an owner's notice unasked, which the manual's check takes only as it was sent", async () => {
+    const [, source] = /```js\n(.*?)```/s.exec(readFileSync("docs/operators/delivery.md", "utf8"));
+    const isGenuine = runInNewContext(`(${source})`, { crypto, Buffer, Date: { now: () => relayer.now } });
+    answer = [204];
+    const user = await (await relayer.passwordUser()).enrolTotp();
+    bodyOf(
+      await user.put("/v1/account/password", { password: "a new passphrase", currentPassword: user.password }),
+      204,
+    );
+    const isOurs = ({ json }) => json.data.accountId === user.id;
+    await eventually("a notice is posted", () => receiver.requests.some(isOurs));
+
+    const { headers, body, json } = receiver.requests.find(isOurs);
+    const { secret } = relayer.config.webhook;
+    expect(json.type).to.match(/^notice\./);
+    expect([isGenuine(headers, body, secret), isGenuine(headers, `${body} `, secret)]).to.eql([true, false]);
+    relayer.advance(6 * MINUTE);
+    expect(isGenuine(headers, body, secret)).to.equal(false);
   });
 });

@@ -37,8 +37,8 @@ const REQUIRED = [
 ] as const;
 const DELIMITERS = [",", ";", "\t", "|"];
 const MAX_LINES_TO_HEADER = 50;
-/** A spreadsheet holds no more. It bounds the work on a line that is no header. */
-const MAX_COLUMNS = 16_384;
+/** Ten times Outlook's full export. It bounds the work on a line that is no header. */
+const MAX_COLUMNS = 1000;
 const EXPECTED = 'Start the file with "email,first_name,last_name,group", or rename its columns so.';
 
 /** Finds the header, below any title or Excel `sep=` line, and with it the delimiter. */
