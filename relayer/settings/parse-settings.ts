@@ -37,7 +37,7 @@ function withScalarAt(value: unknown, [key, ...rest]: Path): unknown {
   if (key === undefined) return typeof value === "string" ? (scalarIn(value) ?? value) : value;
   if (typeof value !== "object" || value === null || !(key in value)) return value;
   const changed = { [key]: withScalarAt((value as Record<PropertyKey, unknown>)[key], rest) };
-  return Object.assign(Array.isArray(value) ? [...value] : { ...value }, changed);
+  return Object.assign(Array.isArray(value) ? [...(value as unknown[])] : { ...value }, changed);
 }
 
 /** Text is converted only where the schema refuses it, so a key or a name of digits stays text. */

@@ -38,7 +38,7 @@ const ALPHABETS = [
   { word: /^(?!.*[άέήίόύώΐΰ].*[άέήίόύώΐΰ]|.*ς.|.*σ$)\p{Script=Greek}+$/u, common: /[αάεέηήιίκλμνοόπρσςτυ]/g },
   { word: /^(?!.*[ךםןףץ].|.*[כמנצ]$)[א-ת]+$/u, common: /[אבדהוילמןנרש]/g },
   { word: /^(?!.*ة.)\p{Script=Arabic}+$/u, common: /[ابحدرسعلمنهويیة]/g },
-  { word: /^(?!\p{M})[ก-ฮฯ-์]+$/u, common: /[กงชดทนมยรลวสอะัาิีุเ์]/g },
+  { word: /^(?!\p{M})[ก-ฮฯ-์]+$/u, common: /[กงชดทนมยรลวสอะาเ]|\p{M}/gu },
 ];
 
 /** East Asian standards put their everyday characters first. Their bytes, as Latin-1, for a whole word. */
