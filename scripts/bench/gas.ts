@@ -9,6 +9,7 @@ import { id, Interface, toQuantity, Wallet, WeiPerEther } from "ethers";
 import hre from "hardhat";
 import { signApproval } from "../../sdk/protocol/sign-approval";
 import { signForwardRequest } from "../../test/support/forward-request";
+import { ERC2771Forwarder__factory, SignedCounter__factory } from "../../typechain-types";
 import committed from "./gas.json";
 
 type Figures = typeof committed;
@@ -55,7 +56,7 @@ async function twoFactorGate(): Promise<Gate> {
 }
 
 async function forwarderGate(): Promise<Gate> {
-  const forwarder = await ethers.deployContract("ERC2771Forwarder", ["Forwarder"]);
+  const forwarder = ERC2771Forwarder__factory.connect(await deploy("ERC2771Forwarder", "Forwarder"), ethers.provider);
   const to = await deploy("ForwardedCounter", forwarder);
   return async (wallet) => {
     const request = await signForwardRequest(forwarder, wallet, { to, data: add, deadline: DEADLINE });
@@ -64,7 +65,7 @@ async function forwarderGate(): Promise<Gate> {
 }
 
 async function signatureGate(): Promise<Gate> {
-  const counter = await ethers.deployContract("SignedCounter", [relayer.address]);
+  const counter = SignedCounter__factory.connect(await deploy("SignedCounter", relayer.address));
   const domain = { name: "SignedCounter", version: "1", chainId, verifyingContract: await counter.getAddress() };
   const numbers = ["amount", "nonce", "deadline"].map((name) => ({ name, type: "uint256" }));
   const types = { Add: [{ name: "wallet", type: "address" }, ...numbers] };

@@ -1,4 +1,4 @@
-import type { Contract, Signer } from "ethers";
+import type { BaseContract, Signer } from "ethers";
 
 const FORWARD_REQUEST_TYPES = {
   ForwardRequest: [
@@ -14,7 +14,7 @@ const FORWARD_REQUEST_TYPES = {
 
 /** The argument of OpenZeppelin's `ERC2771Forwarder.execute`, signed by `signer`. */
 export async function signForwardRequest(
-  forwarder: Contract,
+  forwarder: BaseContract,
   signer: Signer,
   call: { to: string; data: string; deadline: number },
 ) {
