@@ -113,7 +113,7 @@ export interface IssuedApproval extends ApprovedCall {
   nonce: string;
 }
 
-/** The relayer keeps a call's selector and hash, but neither its arguments nor its proof. */
+/** The relayer keeps no proof. */
 export interface PastApproval {
   id: string;
   chainId: number;
@@ -128,6 +128,9 @@ export interface PastApproval {
   deadline: number;
   factorType: FactorType;
   createdAt: string;
+  /** A relayer of release 0.1.0 does not say. */
+  state?: "issued" | "used" | "expired";
+  transactionHash?: string;
 }
 
 export interface ApprovalHistory {

@@ -50,8 +50,9 @@ li {
   color: var(--danger);
 }
 [part="note"]:not(:empty) { margin-top: 0.5rem; font-size: 0.875rem; }
-img { display: block; width: 11rem; height: 11rem; margin: 0.75rem auto; image-rendering: pixelated; }
-img + [part="note"] { text-align: center; }
+img { display: block; width: 11rem; height: 11rem; margin: 0 auto 0.25rem; image-rendering: pixelated; }
+figure { margin: 0.75rem 0; font-size: 0.875rem; text-align: center; }
+@media (max-width: 30rem) { figure { display: none; } }
 
 label { display: block; margin-bottom: 0.25rem; font-weight: 600; }
 input, [part~="button"] {
@@ -66,7 +67,14 @@ input, [part~="button"] {
 input { width: 100%; font-size: 1.25rem; letter-spacing: 0.1em; }
 input[aria-invalid="true"] { border-color: var(--danger); }
 [part="actions"] { display: flex; flex-wrap: wrap; gap: 0.5rem; margin-top: 1rem; }
-[part~="button"] { flex: 1 0 auto; font-weight: 600; text-align: center; text-decoration: none; cursor: pointer; }
+[part~="button"] {
+  display: grid;
+  flex: 1 0 auto;
+  place-items: center;
+  font-weight: 600;
+  text-decoration: none;
+  cursor: pointer;
+}
 [part~="primary"] { border-color: var(--accent); background: var(--accent); color: var(--background); }
 [aria-busy] [part~="primary"] { opacity: 0.6; cursor: progress; }
 [part="links"] { display: flex; flex-wrap: wrap; gap: 0 1.25rem; justify-content: center; margin-top: 0.5rem; }

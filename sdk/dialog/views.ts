@@ -41,9 +41,14 @@ export function pageView(modal: Modal, { url, qr }: PagePrompt, goBack?: () => v
   return element(
     "div",
     {},
-    element("p", {}, `Confirm with your passkey or a code at ${new URL(url).host}, here or on your phone.`),
+    element("p", {}, `Confirm with your passkey or a code at ${new URL(url).host}.`),
     qr.startsWith("data:image/png;") &&
-      element("img", { part: "qr", src: qr, alt: "QR code of the confirmation page" }),
+      element(
+        "figure",
+        { part: "qr" },
+        element("img", { src: qr, alt: "QR code of the confirmation page" }),
+        element("figcaption", {}, "Scan it to confirm on your phone."),
+      ),
     element("p", { part: "note", role: "status" }, "Waiting for your confirmation…"),
     element(
       "div",
