@@ -83,8 +83,9 @@ function withDefaultPublicUrl(config: Tree, url: string | undefined, warn: (mess
 
 export function withEnvironment(config: Tree, environment: Environment): Tree {
   return merge(config, {
-    database: { url: environment.ONLY2FA_DATABASE_URL || undefined, id: environment.ONLY2FA_DATABASE_ID || undefined },
+    database: { url: environment.ONLY2FA_DATABASE_URL || undefined },
     keys: {
+      store: environment.ONLY2FA_STORE_ID || undefined,
       signer: environment.ONLY2FA_SIGNER_KEY || undefined,
       encryption: environment.ONLY2FA_ENCRYPTION_KEYS ? environment.ONLY2FA_ENCRYPTION_KEYS.split(",") : undefined,
     },

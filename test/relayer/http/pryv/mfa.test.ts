@@ -289,6 +289,8 @@ describe("Pryv MFA in disabled mode", () => {
   before(async () => {
     user = await (await pryvUser(relayer)).enrol();
     native = await user.native().enrolTotp();
+    // The notice of the new factor would otherwise be counted as a code.
+    await relayer.flushOutbox();
     await relayer.restart({ services: { mfa: { mode: "disabled" } } });
   });
 
