@@ -29,8 +29,8 @@ export function problemInWords({ code, field, message, retryAfterSeconds }: TwoF
 export function holdInWords(until: string): string {
   const end = new Date(until).toLocaleString(undefined, { dateStyle: "long", timeStyle: "short" });
   return (
-    `Approvals for this wallet are on hold until ${end}, because a second factor was added without proof of an ` +
-    "earlier one. If that was not you, open your account and undo the change."
+    `Approvals for this wallet are on hold until ${end}, because its account was changed without an earlier ` +
+    "second factor. If that was not you, open your account and undo the change."
   );
 }
 
