@@ -13,6 +13,8 @@ export class Chain extends ChainReader {
   readonly nonces: Nonces;
   /** The contracts that the operator has listed, by address. */
   readonly contracts: Map<string, ListedContract>;
+  /** When this instance last found that the store has the events up to the head. */
+  checkedAt = 0;
 
   constructor(settings: ChainSettings, parts: { settings: Settings; store: Store; clock: Clock; log: Log }) {
     super(settings, parts);

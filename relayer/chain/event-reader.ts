@@ -127,6 +127,7 @@ function stretchOf(from: number, to: number, logs: Log[]): Stretch {
 }
 
 function escapeIn({ caller, target, value, data, readyAt }: Result): Pick<WalletEvent, "call" | "readyAt"> {
-  const call = { to: String(target).toLowerCase(), caller: String(caller).toLowerCase(), value: String(value), data };
+  const [to, from] = [target, caller].map((address) => String(address).toLowerCase());
+  const call = { to, caller: from, value: String(value), data: String(data) };
   return { call: JSON.stringify(call), readyAt: Number(readyAt) };
 }

@@ -122,9 +122,9 @@ function watchGauge(ctx: ApprovalContext, isReady: () => Promise<boolean>): Gaug
     async collect() {
       this.reset();
       if (!(await isReady())) return;
-      for (const chain of ctx.settings.chains) {
+      for (const [id, chain] of ctx.chains) {
         const watch = await findWatch(ctx, chain).catch(() => undefined);
-        this.set({ chain: chain.chainId }, secondsUntil(ctx.clock(), watch?.checkedAt ?? startedAt));
+        this.set({ chain: id }, secondsUntil(ctx.clock(), watch?.checkedAt ?? startedAt));
       }
     },
   });

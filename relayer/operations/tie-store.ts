@@ -7,7 +7,7 @@ import { expectedStoreId, storeIdOf } from "../store/store-id";
 import { editKeyFile } from "./edit-key-file";
 
 export function tieByHand(id: string): string {
-  return `Set database.id (or ONLY2FA_DATABASE_ID) to ${id}, so that these keys serve this store and no other.`;
+  return `Set keys.store (or ONLY2FA_STORE_ID) to ${id}, so that these keys serve this store and no other.`;
 }
 
 /**
@@ -18,7 +18,7 @@ export async function tieStore(ctx: Context): Promise<void> {
   const { settings, log } = ctx;
   const id = storeIdOf(ctx.hash);
   if (expectedStoreId(settings) === id) return;
-  if (settings.database.id ?? settings.keys.encryption) return log.warn({ store: id }, tieByHand(id));
+  if (settings.keys.store ?? settings.keys.encryption) return log.warn({ store: id }, tieByHand(id));
   try {
     await editKeyFile(ctx, () => ({ store: id }), tieByHand(id));
     log.info({ store: id, file: settings.keys.file }, "The key file is now tied to this store. Back it up again");

@@ -72,11 +72,6 @@ export const settingsSchema = z.strictObject({
         .regex(/^(sqlite:.+|postgres(ql)?:\/\/.*)$/, "must start with sqlite: or postgres://")
         .default("sqlite:data/only2fa.db")
         .describe("`sqlite:PATH` or `postgres://…`. `ONLY2FA_DATABASE_URL` overrides it"),
-      id: z
-        .string()
-        .regex(/^store-[0-9a-f]{16}$/, "must be as `only2fa keys status` prints it")
-        .optional()
-        .describe("The store to serve, where no key file records it. `ONLY2FA_DATABASE_ID` overrides it"),
       poolSize: z.int().min(2).default(10).describe("PostgreSQL connections of one instance"),
     })
     .prefault({}),
@@ -94,6 +89,11 @@ export const settingsSchema = z.strictObject({
         .min(1)
         .optional()
         .describe("Encryption keys, newest first, instead of the file's. `ONLY2FA_ENCRYPTION_KEYS` overrides them"),
+      store: z
+        .string()
+        .regex(/^store-[0-9a-f]{16}$/, "must be as `only2fa keys status` prints it")
+        .optional()
+        .describe("The only store that these keys serve, instead of the file's. `ONLY2FA_STORE_ID` overrides it"),
     })
     .prefault({}),
   chains: z

@@ -16,8 +16,8 @@ export function storeIdOf(hash: KeyedHash): string {
 }
 
 /** The store that these keys have served, if that is on record. */
-export function expectedStoreId({ database, keys }: Settings): string | undefined {
-  return database.id ?? (keys.encryption ? undefined : readKeyFile(keys.file).store);
+export function expectedStoreId({ keys }: Settings): string | undefined {
+  return keys.store ?? (keys.encryption ? undefined : readKeyFile(keys.file).store);
 }
 
 /** It creates and migrates nothing, so a volume can still be mounted and a backup restored where it has looked. */

@@ -42,7 +42,7 @@ export async function approvalHistory(
 ): Promise<Page<ApprovalRecord>> {
   const size = pageSize(page, ctx.settings.limits.pageSize);
   // Read before the uses, so that an approval used in between cannot look expired.
-  const watches = await Promise.all(ctx.settings.chains.map((chain) => findWatch(ctx, chain)));
+  const watches = await Promise.all([...ctx.chains.values()].map((chain) => findWatch(ctx, chain)));
   const rows = await ctx.db
     .selectFrom("approvals")
     .leftJoin("approvalCalls", "approvalCalls.nonce", "approvals.nonce")

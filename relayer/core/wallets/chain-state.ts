@@ -1,7 +1,6 @@
 import type { ExpressionBuilder, Selectable } from "kysely";
 import type { Chain } from "../../chain/chain";
 import { SECOND } from "../../common/clock";
-import type { ChainSettings } from "../../settings/settings";
 import type { Tables } from "../../store/tables";
 import type { Context } from "../context";
 
@@ -22,12 +21,13 @@ export interface PendingEscape {
   ready: boolean;
 }
 
-export function findWatch({ db }: Reader, { chainId, authenticator }: ChainSettings): Promise<Watch | undefined> {
-  return db
-    .selectFrom("chainWatches")
-    .selectAll()
-    .where((eb) => eb.and({ chainId, authenticator }))
-    .executeTakeFirst();
+export async function findWatch({ db }: Reader, chain: Chain): Promise<Watch | undefined> {
+  const { chainId, authenticator } = chain.settings;
+  const watches = db.selectFrom("chainWatches").selectAll();
+  // A check that finds nothing new writes nothing. Taken first, it cannot be later than the row.
+  const { checkedAt } = chain;
+  const watch = await watches.where((eb) => eb.and({ chainId, authenticator })).executeTakeFirst();
+  return watch?.checkedAt ? { ...watch, checkedAt: Math.max(watch.checkedAt, checkedAt) } : watch;
 }
 
 /** Null if it has none. Where the stored events cannot say, the node is asked; undefined if that fails too. */

@@ -44,7 +44,7 @@ export function walletOnChains(ctx: ApprovalContext, wallet: string): Promise<Wa
 }
 
 async function walletOnChain(ctx: ApprovalContext, chain: Chain, wallet: string): Promise<WalletOnChain> {
-  const watch = await findWatch(ctx, chain.settings);
+  const watch = await findWatch(ctx, chain);
   const recoveryWallet = await knownRecoveryWallet(ctx, chain, watch, wallet);
   return {
     chain,

@@ -18,6 +18,8 @@ export class Follower {
   /** Apart, so that a node which refuses old blocks does not narrow the reading of new ones. */
   private readonly readers: Record<"news" | "history", EventReader>;
   private isRightChain = false;
+  /** While this stays the head, there is nothing to read again. */
+  private settledHead: string | undefined;
 
   constructor(
     private readonly ctx: Context,
@@ -27,34 +29,41 @@ export class Follower {
     this.readers = { news: new EventReader(chain), history: new EventReader(chain) };
   }
 
-  /** `afterStretch` runs after each step, so that a long way to go delays no notice. */
+  /** `afterStretch` runs after each step, so that a long way to go delays no notice. An idle chain costs no write. */
   async readNews(afterStretch: () => Promise<void>): Promise<void> {
     await this.assertRightChain();
     // Read before the head, which is then no older than what another instance has stored.
-    const stored = await findWatch(this.ctx, this.chain.settings);
+    const stored = await findWatch(this.ctx, this.chain);
     const checkedAt = this.ctx.clock();
     const head = await this.chain.latestBlock(this.signal);
     let watch = await this.turnTo(head, stored);
     if (!watch) return;
 
+    const isIdle = watch === stored && watch.headTime === head.timestamp;
     const settled = settledBlock(tipsOf(watch), head, checkedAt);
     const reached = { checkedAt, headTime: head.timestamp };
-    if (watch.nextBlock > head.number) await this.step(watch, reached);
-    for (let from = watch.nextBlock; watch && from <= head.number;) {
-      const [source, stretch] = [watch, await this.readers.news.read(from, head.number, this.signal)];
+    let from = isIdle && this.settledHead === head.hash ? Infinity : watch.nextBlock;
+    if (from > head.number && !isIdle) watch = await this.step(watch, reached);
+    while (watch && from <= head.number) {
+      const source: Watch = watch;
+      const stretch = await this.readers.news.read(from, head.number, this.signal);
+      from = stretch.to + 1;
+      if (isIdle && stretch.uses.length + stretch.events.length === 0) continue;
       const changes = {
-        nextBlock: Math.max(watch.nextBlock, Math.min(stretch.to, settled) + 1),
+        nextBlock: Math.max(source.nextBlock, Math.min(stretch.to, settled) + 1),
         ...(stretch.isFirst && WHOLE_HISTORY),
         ...(stretch.to === head.number && reached),
       };
-      watch = await this.step(watch, changes, (tx) => recordStretch(tx, source, stretch));
+      watch = await this.step(source, changes, (tx) => recordStretch(tx, source, stretch));
       await afterStretch();
-      from = stretch.to + 1;
     }
+    if (!watch) return;
+    this.chain.checkedAt = checkedAt;
+    this.settledHead = settled >= head.number ? head.hash : undefined;
   }
 
   async readHistory(): Promise<void> {
-    let watch = await findWatch(this.ctx, this.chain.settings);
+    let watch = await findWatch(this.ctx, this.chain);
     for (let count = 0; watch && watch.oldestBlock > 0 && count < OLD_STRETCHES_PER_PASS; count++) {
       const [source, stretch] = [watch, await this.readers.history.read(watch.oldestBlock - 1, 0, this.signal)];
       const changes = stretch.isFirst ? WHOLE_HISTORY : { oldestBlock: stretch.from };

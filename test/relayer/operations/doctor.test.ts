@@ -25,7 +25,7 @@ describe("only2fa doctor", () => {
     const chain = { chainId: 31337, rpcUrl: node.url, authenticator: authenticator.target, safeGuard: guard.target };
     healthy = { ...relayer.config, chains: [chain] };
     const [, id] = /to (store-\w+)/.exec((await findings()).store.message);
-    healthy = merged(healthy, { database: { id } });
+    healthy = merged(healthy, { keys: { store: id } });
     const closed = await serveOnLoopback(() => createServer());
     await closed.close();
     closedPort = closed.port;
@@ -61,7 +61,7 @@ describe("only2fa doctor", () => {
     "a malformed key": ["keys", "fault", /64 hex digits/, () => ({ keys: { encryption: ["0x12"] } })],
     "the wrong key": ["store", "fault", /Wrong encryption key/, () => ({ keys: { encryption: [generateKey()] } })],
     "a lost store": ["store", "fault", /start-afresh/, () => ({ database: { url: "sqlite:lost.db" } })],
-    "an untied store": ["store", "warning", /Set database.id/, () => ({ database: { id: undefined } })],
+    "an untied store": ["store", "warning", /Set keys.store/, () => ({ keys: { store: undefined } })],
     "a database that is away": [
       "store",
       "fault",

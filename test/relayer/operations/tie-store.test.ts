@@ -23,7 +23,7 @@ const THE_WAYS_ON = /only2fa restore FILE.*only2fa start-afresh/;
 describe("a store and its keys", () => {
   let relayer, folder, keyFile, other, alice;
   const keys = () => JSON.parse(readFileSync(keyFile, "utf8"));
-  const configAt = (url, more = {}) => ({ ...relayer.config, database: { url, ...more } });
+  const configAt = (url) => ({ ...relayer.config, database: { url } });
   const partsAt = (url) => ({ ...relayer.parts, settings: parseSettings(configAt(url), folder.path) });
   const serve = async (config) => (await createRelayer({ ...relayer.parts, config })).close();
   const refusalOf = async (config) => (await failureOf(serve(config))).message;
@@ -68,13 +68,13 @@ describe("a store and its keys", () => {
     await serve(relayer.config);
   });
 
-  it("are tied by database.id where the keys come from elsewhere, and a start without it says so", async () => {
+  it("are tied by keys.store where the keys come from elsewhere, and a start without it says so", async () => {
     const { store: id, encryption } = keys();
-    const withKeys = (config) => ({ ...config, keys: { ...config.keys, encryption } });
+    const withKeys = (config, store) => ({ ...config, keys: { ...config.keys, encryption, store } });
     await serve(withKeys(relayer.config));
-    expect(relayer.logLines.join()).to.include(`Set database.id (or ONLY2FA_DATABASE_ID) to ${id}`);
-    await serve(withKeys(configAt(relayer.database.url, { id })));
-    expect(await refusalOf(withKeys(configAt(other.url, { id })))).to.match(THE_WAYS_ON);
+    expect(relayer.logLines.join()).to.include(`Set keys.store (or ONLY2FA_STORE_ID) to ${id}`);
+    await serve(withKeys(relayer.config, id));
+    expect(await refusalOf(withKeys(configAt(other.url), id))).to.match(THE_WAYS_ON);
   });
 
   it("serve on, with that warning, where the key file cannot be written", async () => {
@@ -83,7 +83,7 @@ describe("a store and its keys", () => {
     // Its draft cannot be written either then, even by root.
     mkdirSync(`${keyFile}.${process.pid}.tmp`);
     await serve(relayer.config);
-    expect(relayer.logLines.join()).to.match(new RegExp(`cannot write.*Set database.id .* to ${id}`));
+    expect(relayer.logLines.join()).to.match(new RegExp(`cannot write.*Set keys.store .* to ${id}`));
     expect(keys()).to.deep.equal(untied);
   });
 

@@ -283,6 +283,18 @@ describe("the chain watcher", () => {
       expect(await relayer.services.metrics.render()).to.include('only2fa_chain_unwatched_seconds{chain="31337"} 90\n');
     });
 
+    it("that makes no blocks writes nothing, and lets an approval expire by the relayer's clock", async () => {
+      await mine(200);
+      await approved(vault, "withdraw", 1n);
+      const [{ deadline }] = await history();
+      await pass();
+      const watches = relayer.services.db.selectFrom("chainWatches").selectAll();
+      const before = await watches.execute();
+      relayer.now = (deadline + 1) * SECOND;
+      await pass();
+      expect([await states(), await watches.execute()]).to.deep.equal([["expired"], before]);
+    });
+
     it("is not driven by requests beyond a bound", async () => {
       relayer.advance(MINUTE);
       await pass();
