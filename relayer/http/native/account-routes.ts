@@ -4,7 +4,7 @@ import { toIso } from "../../common/clock";
 import { emailAddress, language, password, token, username } from "../../common/fields";
 import type { Account } from "../../core/accounts/account";
 import { requestPasswordReset, setPasswordByTicket } from "../../core/accounts/password-reset";
-import { rightsOf, ROLES } from "../../core/admin/permissions";
+import { rightsOf } from "../../core/admin/permissions";
 import { changePassword } from "../../core/changes/change-password";
 import { deleteOwnAccount } from "../../core/changes/delete-account";
 import { confirmEmail, resendConfirmationLink } from "../../core/changes/email";
@@ -18,20 +18,22 @@ import { FACTOR_TYPES } from "../../settings/settings";
 import { presentHold } from "../hold";
 import { clientAddress } from "../request";
 import { route, type Route } from "./route";
-import { hold, level, levelOf, loginOptionsOf, presentSession, sessionReply, signInMethod, time } from "./shapes";
+import {
+  accountFields,
+  hold,
+  level,
+  levelOf,
+  loginOptionsOf,
+  presentSession,
+  sessionReply,
+  signInMethod,
+  time,
+} from "./shapes";
 
 const accountReply = z.object({
-  id: z.string(),
-  email: z.string().nullable(),
-  emailConfirmed: z.boolean(),
-  username: z.string().nullable(),
-  firstName: z.string(),
-  lastName: z.string(),
+  ...accountFields,
   language: z.string(),
-  organisationId: z.int().nullable(),
-  role: z.enum(ROLES),
   permissions: z.array(z.string()),
-  hasPassword: z.boolean(),
   passkeyOnly: z.boolean(),
 });
 

@@ -4,6 +4,7 @@ import { toIso } from "../../common/clock";
 import { decimalId, hexBytes, plainText, typedCode } from "../../common/fields";
 import type { Account } from "../../core/accounts/account";
 import type { Session } from "../../core/accounts/sessions";
+import { ROLES } from "../../core/admin/permissions";
 import { codeEvidence } from "../../core/factors/code-evidence";
 import type { TrustedDevice } from "../../core/factors/devices";
 import { passkeyEvidence } from "../../core/factors/kinds/passkeys";
@@ -45,6 +46,19 @@ export function evidenceOf(answer: { code: string } | { credential: { id: string
 export const hold = z
   .object({ until: time })
   .describe("Factors were changed without strong proof; approvals are refused");
+
+/** What an account's owner and its admins both see of it. */
+export const accountFields = {
+  id: z.string(),
+  email: z.string().nullable(),
+  emailConfirmed: z.boolean(),
+  username: z.string().nullable(),
+  firstName: z.string(),
+  lastName: z.string(),
+  organisationId: z.int().nullable(),
+  role: z.enum(ROLES),
+  hasPassword: z.boolean(),
+};
 
 export const signInMethod = z.enum(["wallet", "password", "passkey", "recovery", "platform"]);
 

@@ -1,5 +1,6 @@
 import { NodeCryptoPlugin } from "@otplib/plugin-crypto-node";
-import { generateSecret, verifySync } from "otplib";
+import { verifySync } from "@otplib/totp";
+import { generateSecret, ScureBase32Plugin } from "otplib";
 import { toSeconds } from "../../../common/clock";
 import type { Account } from "../../accounts/account";
 import type { Tx } from "../../context";
@@ -12,6 +13,7 @@ const DIGITS = 6;
 const SECRET_BYTES = 20;
 
 const crypto = new NodeCryptoPlugin();
+const base32 = new ScureBase32Plugin();
 
 export function newTotpSecret(): string {
   return generateSecret({ length: SECRET_BYTES });
@@ -32,12 +34,13 @@ export async function spendTotpCode(tx: Tx, factor: Factor, code: string): Promi
   if (code.length !== DIGITS || !/^\d+$/.test(code)) return "wrong";
   const result = verifySync({
     crypto,
+    base32,
     secret: secretOf(tx, factor),
     token: code,
     epoch: toSeconds(tx.now),
     epochTolerance: tx.settings.totp.window * STEP_SECONDS,
   });
-  if (!result.valid || !("timeStep" in result)) return "wrong";
+  if (!result.valid) return "wrong";
   if (result.timeStep <= factor.counter) return "spent";
   await updateFactor(tx, factor, { counter: result.timeStep });
   return "right";
