@@ -236,7 +236,7 @@ describe("the owner wins", () => {
       const thief = await byPassword(owner);
       for (const email of ["a", "b"].map((name) => `${name}.${owner.email}`))
         bodyOf(await thief.patch("/v1/account", { email }), 200);
-      const user = await (await owner.again()).verify();
+      const user = await (await owner.again()).verify(owner.backupCodes[0]);
       const { id, secret } = bodyOf(await user.post("/v1/factors", { type: "totp" }), 201);
       for (let count = 0; count < 8; count++) bodyOf(await thief.post("/v1/factors", { type: "totp" }), 201);
       expectProblem(await thief.delete(`/v1/factors/${id}`), 403, "verification_required");

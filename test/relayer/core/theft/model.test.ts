@@ -31,10 +31,16 @@ const anyMove = fc.oneof(
   ...[oneOf(SIGN_INS, 3), oneOf(ENROLMENTS, 4), oneOf(CHANGES, 5)],
   ...[oneOf(FLOODS, 2), oneOf(RESETS, 2), oneOf(EVENTS, 2)],
 );
+/** Chance alone seldom gets him a factor of his own, so half of the thefts begin with the moves that can. */
+const anyOpening = fc.oneof(
+  fc.constant([]),
+  fc.tuple(...[RESETS, ENROLMENTS].map((moves) => fc.constantFrom(...Object.keys(moves)))),
+);
 const anyTheft = fc.record({
   has: fc.constantFrom("key", "password", "key and password"),
   role: fc.constantFrom("user", "admin"),
   phone: fc.boolean(),
+  opening: anyOpening,
   moves: fc.array(anyMove, { minLength: 1, maxLength: 24, size: "max" }),
 });
 
@@ -122,7 +128,7 @@ describe("a thief who acts at random on all five faces", () => {
     async function play(theft) {
       const world = new World(relayer, await newOwner(relayer, theft), theft.has);
       const { thief, owner } = world;
-      for (const move of theft.moves) {
+      for (const move of [...theft.opening, ...theft.moves]) {
         // He comes back whenever his session has ended.
         if (!(await thief.got(thief.user.get("/v1/factors")))) await thief.signIn();
         await MOVES[move](world);
