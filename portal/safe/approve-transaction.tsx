@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { SafeStatus } from "../../sdk/safe";
+import { formatTime } from "../lib/format";
 import { Card } from "../ui/card";
 import { AddressField, Field, Select } from "../ui/field";
 import { Form } from "../ui/form";
@@ -18,10 +19,10 @@ export function ApproveTransaction({
   opened: OpenedSafe;
   status: SafeStatus;
 }): JSX.Element {
-  const [approvedHash, setApprovedHash] = useState<string>();
+  const [approved, setApproved] = useState<{ hash: string; until: Date }>();
 
   async function approve(field: (name: string) => string): Promise<void> {
-    setApprovedHash(undefined);
+    setApproved(undefined);
     const typed = (name: string): string | undefined => field(name).trim() || undefined;
     const optional = Object.fromEntries(["value", "data", ...REFUND_FIELDS].map((name) => [name, typed(name)]));
     const [to, nonce, operation] = [field("to").trim(), field("nonce").trim(), Number(field("operation"))];
@@ -30,8 +31,7 @@ export function ApproveTransaction({
     if (hash !== (typed("hash")?.toLowerCase() ?? hash)) {
       throw new Error("These fields do not give that safeTxHash. Compare each of them with Safe's app.");
     }
-    await safe.approveAhead(transaction);
-    setApprovedHash(hash);
+    setApproved({ hash, ...(await safe.approveAhead(transaction)) });
   }
 
   return (
@@ -78,9 +78,10 @@ export function ApproveTransaction({
           {...TYPED_AS_IS}
         />
       </Form>
-      {approvedHash && (
+      {approved && (
         <Notice tone="success" title="Approved" live>
-          Within a day, execute the transaction <code>{approvedHash}</code> in Safe's app.
+          Execute the transaction <code>{approved.hash}</code> in Safe's app by{" "}
+          {formatTime(approved.until.toISOString())}.
         </Notice>
       )}
     </Card>

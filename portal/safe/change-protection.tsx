@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { MetaTransaction, SafeStatus } from "../../sdk/safe";
+import { formatTime } from "../lib/format";
 import { ActionButton } from "../ui/action-button";
 import { Card } from "../ui/card";
 import { Checkbox } from "../ui/field";
@@ -19,6 +20,7 @@ interface Props {
 function useChange(name: string, { opened, status, onChanged }: Props) {
   const { safe, safeAddress, address, chain } = opened;
   const [waiting, setWaiting] = useState<MetaTransaction[]>();
+  const [until, setUntil] = useState<Date>();
 
   async function run(calls: MetaTransaction[]): Promise<void> {
     if (status.threshold === 1 && status.owners.includes(address.toLowerCase())) {
@@ -26,7 +28,7 @@ function useChange(name: string, { opened, status, onChanged }: Props) {
       return onChanged();
     }
     // A new approver's consent is to one call of the batch, so it holds however Safe's app wraps that.
-    if (!status.guarded) await safe.approveAhead(await safe.batch(calls));
+    if (!status.guarded) setUntil((await safe.approveAhead(await safe.batch(calls))).until);
     setWaiting(calls);
   }
 
@@ -34,9 +36,9 @@ function useChange(name: string, { opened, status, onChanged }: Props) {
     <>
       <Notice tone="info" title="The owners finish this in Safe's app" live>
         Load the file in its Transaction Builder, and collect the signatures.{" "}
-        {status.guarded
-          ? "Then approve that transaction here, and execute it there."
-          : "Your approval lasts a day. If they take longer, approve here again before it is executed."}
+        {until
+          ? `Your approval lasts until ${formatTime(until.toISOString())}. If they take longer, approve here again then.`
+          : "Then approve that transaction here, and execute it there."}
       </Notice>
       <div class="actions">
         <ActionButton action={() => saveForBuilder(name, chain.chainId, safeAddress, waiting)}>

@@ -125,17 +125,19 @@ export class TwoFactorSafe {
 
   /**
    * Sends the approval to the guard, so that for a day the transaction runs with plain signatures, as from Safe's own
-   * app. A wallet that the transaction makes an approver gives its consent this way too.
+   * app. A wallet that the transaction makes an approver gives its consent this way too. An approval that is in
+   * force already is not renewed.
    */
-  async approveAhead(transaction: SafeTransaction): Promise<void> {
+  async approveAhead(transaction: SafeTransaction): Promise<{ until: Date }> {
     const fields = fieldsOf(transaction);
     const subject = await this.#read();
     const { nonce, guarded } = subject.status;
     if (fields.nonce < nonce) throw wrongNonce(fields, nonce);
-    if (await this.#approveJoining(subject, fields)) return;
+    const until = await this.#approveJoining(subject, fields);
+    if (until) return { until };
     if (!guarded) throw conflict("not_protected", "This Safe is not protected, so its transactions need no approval.");
     await this.#assertApprover(subject);
-    await this.#sendAhead(subject, encodeSafeTransaction(fields));
+    return { until: await this.#sendAhead(subject, encodeSafeTransaction(fields)) };
   }
 
   /**
@@ -201,26 +203,28 @@ export class TwoFactorSafe {
     );
   }
 
-  /** Whether the transaction makes this wallet an approver. Owners may sign for days, so that approval goes ahead. */
-  async #approveJoining(subject: Subject, fields: SafeTransactionFields): Promise<boolean> {
+  /** If the transaction makes this wallet an approver, sends that approval ahead, since owners may sign for days. */
+  async #approveJoining(subject: Subject, fields: SafeTransactionFields): Promise<Date | undefined> {
     const approver = await this.#approver();
     const adding = encodeCall(GUARD.addApprover, approver);
     const joins = callsIn(fields).some(
       ({ to, data, operation }) => to === subject.guard && data === adding && operation === CALL,
     );
-    if (joins) {
-      await this.#assertWayOut(subject, approver);
-      await this.#sendAhead(subject, adding);
-    }
-    return joins;
+    if (!joins) return undefined;
+    await this.#assertWayOut(subject, approver);
+    return this.#sendAhead(subject, adding);
   }
 
-  async #sendAhead(subject: Subject, approvedCall: string): Promise<void> {
-    if (await this.#ask(subject.guard, GUARD.approvedUntil, approvedCall)) return;
+  /** Gives the time at which the approval ends. */
+  async #sendAhead(subject: Subject, approvedCall: string): Promise<Date> {
+    const approvedUntil = () => this.#ask(subject.guard, GUARD.approvedUntil, approvedCall);
+    const until = await approvedUntil();
+    if (until) return dateOf(until);
     const approver = await this.#approver();
     await this.#spend(subject, approvedCall, subject.guard, (bytes) =>
       encodeCall(GUARD.approveAhead, this.#safe, approver, { bytes }),
     );
+    return dateOf(await approvedUntil());
   }
 
   /** Gets the approval of `data`, and sends `to` the calldata that `carry` puts it in. */

@@ -108,7 +108,10 @@ describe("TwoFactorSafe", () => {
     expect(await reasonOf(bobs.approveAhead(await safe.batch([pay(1)])))).to.equal("not_approver");
 
     await addBob();
-    await bobs.approveAhead(await safe.batch([pay(1)]));
+    const payment = await safe.batch([pay(1)]);
+    const { until } = await bobs.approveAhead(payment);
+    expect(until).to.eql(new Date(((await time.latest()) + DAY) * 1000));
+    expect(await safe.approveAhead(payment)).to.eql({ until });
     await run(open({ relayer: undefined }), [pay(1)]);
     expect(await paid()).to.equal(1);
   });
