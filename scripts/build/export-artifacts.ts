@@ -4,8 +4,8 @@ import path from "node:path";
 import type { Artifact, Artifacts, HardhatRuntimeEnvironment } from "hardhat/types";
 
 const PUBLISHED_SOURCE = /^contracts\/(?!test\/|testing\/)/;
-/** What operators deploy from the shipped bytecode. Everything else, its users compile themselves. */
-const DEPLOYED_AS_SHIPPED = /^contracts\/(TwoFactorAuthentication\.sol|safe\/)/;
+/** What the command line deploys from the shipped bytecode. Everything else, its users compile themselves. */
+const DEPLOYED_AS_SHIPPED = /^contracts\/(TwoFactorAuthentication\.sol|safe\/|examples\/SponsoredAccount\.sol)/;
 
 /**
  * Writes `abi/<Name>.json`, a whole Hardhat artifact as Ignition wants it, for each published contract, and

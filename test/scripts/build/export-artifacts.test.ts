@@ -7,7 +7,7 @@ const root = join(__dirname, "../../..");
 const read = (file) => JSON.parse(readFileSync(join(root, file), "utf8"));
 
 describe("the shipped standard JSON input", () => {
-  const contracts = ["TwoFactorAuthentication", "TwoFactorSafeGuard", "TwoFactorSafeHandler"];
+  const contracts = ["SponsoredAccount", "TwoFactorAuthentication", "TwoFactorSafeGuard", "TwoFactorSafeHandler"];
 
   it("is there for each contract that is deployed as shipped", () => {
     expect(readdirSync(join(root, "standard-json"))).to.have.members(contracts.map((name) => `${name}.json`));
