@@ -96,7 +96,7 @@ export const mfaSettings = z
       .string()
       .toUpperCase()
       .refine(
-        (country) => country === "" || isSupportedCountry(country),
+        (country): boolean => country === "" || isSupportedCountry(country),
         "must be an ISO 3166-1 code, such as CH or GB",
       )
       .default("")
