@@ -21,7 +21,10 @@ export function walletHoldOf(account: Account, { address, claimedUntil }: Wallet
 
 export function onHold(until: number, consequence: string): Refusal {
   const message = `A change was made without strong proof, so until ${toIso(until)} ${consequence}.`;
-  return new Refusal("wallet_on_hold", `${message} An earlier factor or the recovery wallet can undo it.`);
+  return new Refusal(
+    "wallet_on_hold",
+    `${message} An earlier factor can undo the change, and so can the recovery wallet.`,
+  );
 }
 
 /** The end of a hold that starts now. */
