@@ -11,6 +11,9 @@ import {SignedOrders} from "./SignedOrders.sol";
 /// @dev WARNING: a thief who sees the transaction pending can void its authorization, or send the approved call himself
 /// and keep what it pays to the wallet. Send it privately, and prefer calls that name their recipient.
 ///
+/// WARNING: spent orders are kept in the wallet's storage, where a thief's code can mark one that he foresees. Put
+/// something random into each, such as a call of the identity precompile.
+///
 /// The code stays until the key sets another. It accepts ETH, but no `safeTransferFrom` of an NFT.
 contract SponsoredAccount is SignedOrders {
     struct Call {

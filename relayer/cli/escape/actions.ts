@@ -9,7 +9,7 @@ import { Authenticator, authenticatorAbi, authenticatorOf, isPending } from "./a
 import { pendingEscapes } from "./pending-escapes";
 import { readAddress, readEscape, type EscapeFlags } from "./read-escape";
 import { faultOf } from "./rehearse";
-import { sponsoredAccount, sponsoredTransaction } from "./sponsor";
+import { saltCall, sponsoredAccount, sponsoredTransaction } from "./sponsor";
 import { dateOf, explain, tooEarly, tooLate, transact } from "./transact";
 
 interface Flags extends EscapeFlags {
@@ -94,7 +94,7 @@ export async function send(call: string, args: string[], flags: Flags): Promise<
       flags.sponsored || flags.sponsorKeystore !== undefined
         ? await sendSponsored(authenticator, caller, escape, standing.lapsesAt, flags.sponsorKeystore)
         : await transact(caller, transaction, " If a thief sweeps it, add --sponsored.");
-    const isUsed = usesEscape(receipt, authenticator);
+    const isUsed = usesEscape(receipt, authenticator, escape);
     printResult({ ...printable(escape), state: isUsed ? "used" : standing.state, transactionHash: receipt.hash });
     if (!isUsed) warn("The call was made, but asked for no second factor. The escape is still pending.");
   });
@@ -103,7 +103,7 @@ export async function send(call: string, args: string[], flags: Flags): Promise<
 async function sendSponsored(
   authenticator: Authenticator,
   caller: Wallet,
-  { target, value, call }: Escape,
+  escape: Escape,
   deadline: number,
   keystore: string | undefined,
 ): Promise<TransactionReceipt> {
@@ -111,17 +111,18 @@ async function sendSponsored(
   const sponsor = await open(authenticator, { keystore, keyVariable: "ONLY2FA_SPONSOR_KEY", passwordVariable });
   if (sponsor.address === caller.address) throw new SetupError("The sponsor must be another wallet than the caller.");
 
+  const { target, value, call } = escape;
   const data = escapeCalldata(call);
   // Before the sponsor pays for a deployment. A swept wallet has no value to try a call with.
   if (value === 0n) await authenticator.provider.estimateGas({ from: caller.address, to: target, data });
   const code = String((await transact(sponsor, { data: sponsoredAccount.bytecode })).contractAddress);
   const { chainId } = await authenticator.provider.getNetwork();
-  const sponsoring = { chainId, code, calls: [{ target, value, data }], deadline };
+  const sponsoring = { chainId, code, calls: [{ target, value, data }, saltCall()], deadline };
   const receipt = await transact(sponsor, await sponsoredTransaction(caller, sponsoring));
 
   // A void authorization fails no transaction: the wallet's earlier code runs, and may accept anything.
   const hasCode = (await authenticator.provider.getCode(caller.address)).endsWith(code.slice(2).toLowerCase());
-  if (!hasCode && !usesEscape(receipt, authenticator)) {
+  if (!hasCode && !usesEscape(receipt, authenticator, escape)) {
     throw new SetupError(
       `Transaction ${receipt.hash} did not use the escape. Someone else has sent from ${caller.address} meanwhile. ` +
         "Try again, through a node that keeps pending transactions private.",
@@ -172,8 +173,11 @@ async function report(authenticator: Authenticator, escape: Escape, transactionH
 /** The guard has no such function: the call only describes a transaction, which the Safe executes. */
 const isForSafeGuard = ({ call }: Escape): boolean => decodeSafeTransaction(call) !== undefined;
 
-const usesEscape = ({ logs }: TransactionReceipt, authenticator: Authenticator): boolean =>
-  logs.some(({ address }) => address === authenticator.address);
+/** A thief's code on the wallet can make the authenticator log other things. */
+function usesEscape({ logs }: TransactionReceipt, { address }: Authenticator, { primaryWallet }: Escape): boolean {
+  const [event, wallet] = authenticatorAbi.encodeFilterTopics("EscapeUsed", [primaryWallet]);
+  return logs.some((log) => log.address === address && log.topics[0] === event && log.topics[1] === wallet);
+}
 
 const printable = (fields: { value: bigint }): object => ({ ...fields, value: fields.value.toString() });
 

@@ -1,10 +1,10 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- Generated, so absent until the contracts are compiled. */
-import { Interface, type TransactionRequest, type Wallet } from "ethers";
+import { hexlify, Interface, randomBytes, toBeHex, type TransactionRequest, type Wallet } from "ethers";
 import type { Artifact } from "../../../sdk/protocol/artifacts";
 
 export const sponsoredAccount = require("#abi/SponsoredAccount.json") as Artifact;
 
-const BATCH_TYPES = {
+export const BATCH_TYPES = {
   Batch: [
     { name: "calls", type: "Call[]" },
     { name: "deadline", type: "uint256" },
@@ -22,6 +22,16 @@ interface Sponsoring {
   code: string;
   calls: { target: string; value: bigint; data: string }[];
   deadline: number;
+}
+
+const IDENTITY_PRECOMPILE = toBeHex(4, 20);
+
+/**
+ * A call that does nothing but make its order unforeseeable. Spent orders are kept in the wallet's own storage, where a
+ * thief's code can mark any that he foresees.
+ */
+export function saltCall(): Sponsoring["calls"][number] {
+  return { target: IDENTITY_PRECOMPILE, value: 0n, data: hexlify(randomBytes(32)) };
 }
 
 /** The transaction in which anyone sets `code` on `wallet` and has it make `calls`. The sender pays their value too. */

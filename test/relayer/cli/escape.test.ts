@@ -1,6 +1,15 @@
-import { mine, time } from "@nomicfoundation/hardhat-network-helpers";
+import { mine, setStorageAt, time } from "@nomicfoundation/hardhat-network-helpers";
 import { expect } from "chai";
-import { encryptKeystoreJsonSync, Interface, Wallet, ZeroAddress } from "ethers";
+import {
+  concat,
+  encryptKeystoreJsonSync,
+  Interface,
+  keccak256,
+  TypedDataEncoder,
+  Wallet,
+  ZeroAddress,
+  ZeroHash,
+} from "ethers";
 import { ethers } from "hardhat";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,6 +18,7 @@ import { Authenticator } from "../../../relayer/cli/escape/authenticator";
 import { pendingEscapes } from "../../../relayer/cli/escape/pending-escapes";
 import { readEscape } from "../../../relayer/cli/escape/read-escape";
 import { faultOf } from "../../../relayer/cli/escape/rehearse";
+import { BATCH_TYPES } from "../../../relayer/cli/escape/sponsor";
 import { connect } from "../../../relayer/cli/node";
 import { docExamples } from "../../../scripts/support/doc-examples";
 import { escapeCalldata } from "../../../sdk/protocol/escape";
@@ -129,6 +139,37 @@ describe("only2fa escape", () => {
     expect(result, stderr).to.include({ state: "used" });
     const sent = await ethers.provider.getTransaction(result.transactionHash);
     await expect(sent).to.changeEtherBalances([haven, thief], [100, 0]);
+  });
+
+  it("sponsors an escape whose order the thief has marked as spent in the wallet's storage", async () => {
+    await announce();
+    // All of this is public, and code that he sets on the wallet can write any slot.
+    const deadline = (await time.latest()) + DELAY + WINDOW;
+    const calls = [{ target: vault.target, value: 0, data: escapeCalldata(withdrawal().call) }];
+    const { chainId } = await ethers.provider.getNetwork();
+    const domain = { name: "SignedOrders", chainId, verifyingContract: wallet.address };
+    const digest = TypedDataEncoder.hash(domain, BATCH_TYPES, { calls, deadline });
+    await setSweeper(wallet, thief);
+    await setStorageAt(wallet.address, keccak256(concat([digest, ZeroHash])), 1);
+    await time.increase(DELAY);
+
+    const env = { ...asCaller(), ONLY2FA_SPONSOR_KEY: recovery.privateKey };
+    const { result, stderr } = await escape("send", { flags: ["--sponsored"], env });
+    expect(result, stderr).to.include({ state: "used" });
+    expect(await vault.balanceOf(wallet)).to.equal(0);
+  });
+
+  it("does not call an escape used because the authenticator logged something else", async () => {
+    const forwarder = await ethers.deployContract("ReenteringWallet");
+    await authenticator.transferOwnership(forwarder);
+    const accept = authenticator.interface.encodeFunctionData("acceptOwnership");
+    const { data } = callOf(wallet, forwarder, "execute", authenticator, accept);
+    await announce({ ...withdrawal(), target: forwarder.target, call: data });
+
+    const flags = ["--target", forwarder.target, "--authenticator", authenticator.target];
+    const { result, stderr } = await escape("send", { flags, call: [data], env: asCaller() });
+    expect(await authenticator.owner(), stderr).to.equal(forwarder.target);
+    expect(result).to.include({ state: "waiting" });
   });
 
   it("does not call an escape used that a contract with protection off has not asked for", async () => {
