@@ -48,7 +48,9 @@ export async function forecast(chain: Chain, primaryWallet: string, calls: Call[
   const simulated = calls.map(whatRuns);
   if (!simulated.every((call) => call !== undefined)) return noForecast("unavailable");
   try {
-    return summarise(await simulate(chain, primaryWallet, simulated), [primaryWallet, ...calls.flatMap(safeOf)]);
+    // A Safe counts for its own call only, or one call could pass off the payee of another as the wallet's Safe.
+    const holders = calls.map((call) => [primaryWallet, ...safeOf(call)]);
+    return summarise(await simulate(chain, primaryWallet, simulated), holders);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return noForecast(error.reason === "unsupported_method" ? "unsupported" : "unavailable");
@@ -76,19 +78,22 @@ function safeOf(call: Call): string[] {
   return isCallOf(call, EXEC_TRANSACTION) ? [call.to] : [];
 }
 
-function summarise(results: CallResult[], holders: string[]): Forecast {
-  const all = results.flatMap(({ succeeded, logs }) => (succeeded ? logs : []));
+function summarise(results: CallResult[], holdersByCall: string[][]): Forecast {
+  const all = results.flatMap(({ succeeded, logs }, index) =>
+    succeeded ? logs.map((log) => ({ log, holders: holdersByCall[index] ?? [] })) : [],
+  );
   const logs = all.slice(0, MAX_LOGS);
   const transfers = logs
-    .flatMap(movementsIn)
+    .flatMap(({ log, holders }) =>
+      movementsIn(log).map((movement): Transfer => ({ ...movement, direction: directionOf(movement, holders) })),
+    )
     .filter(({ from, to, value }) => from !== to && value !== 0n)
-    .map((movement): Transfer => ({ ...movement, direction: directionOf(movement, holders) }))
     .sort((one, other) => DIRECTIONS.indexOf(one.direction) - DIRECTIONS.indexOf(other.direction));
   return {
     state: results.every(({ succeeded }) => succeeded) ? "succeeds" : "fails",
     transfers: transfers.slice(0, MAX_TRANSFERS),
     incomplete: all.length > MAX_LOGS || transfers.length > MAX_TRANSFERS,
-    warnings: logs.flatMap((log) => grantsIn(log, holders)),
+    warnings: logs.flatMap(({ log, holders }) => grantsIn(log, holders)),
   };
 }
 

@@ -171,6 +171,13 @@ describe("what the node adds to a request", () => {
     expect(linesOf(shown)).to.deep.equal([["out", "1 ETH", BOB]]);
   });
 
+  it("does not show a stranger as the wallet's Safe because another call of the batch names him as one", async () => {
+    const vault = await fundedVault();
+    const theft = { to: vault.target, data: encode("withdrawTo(address,uint256)", BOB, ETH) };
+    const shown = await view(theft, { to: GUARD, caller: BOB, data: safeTransaction({ to: BOB }) });
+    expect(linesOf(shown)).to.deep.equal([["elsewhere", "1 ETH", BOB]]);
+  });
+
   it("follows no URL that a contract names in place of an answer", async () => {
     const fetched = [];
     const gateway = await serveOnLoopback(() => createServer((req, res) => res.end(String(fetched.push(req.url)))));
