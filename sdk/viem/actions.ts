@@ -97,7 +97,8 @@ export function approvingActions<chain extends Chain | undefined, account extend
       if (!fields.calls || !hasSender(fields)) return action(fields);
       const intent = intentOf(
         fields,
-        fields.calls.map((call) => ({ dataSuffix, ...call })),
+        // With a suffix, a plain payment would miss its recipient's `receive`.
+        fields.calls.map((call) => (call.abi || (call.data ?? "0x") !== "0x" ? { dataSuffix, ...call } : call)),
       );
       return flow.send(intent, (calldata) => {
         const calls = intent.calls.map((call, index) =>

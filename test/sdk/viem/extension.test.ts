@@ -129,6 +129,12 @@ describe("the viem extension, with a real relayer", () => {
       expect(await outcome()).to.deep.equal({ balance: 103n, prompts: 1 });
     });
 
+    it("keeps the client's suffix off a plain payment, which would miss its recipient's receive()", async () => {
+      const calls = [call("withdraw", 1n), { to: alice.wallet.address, value: 5n }];
+      await clientWith({}, { dataSuffix: "0xc0ffee" }).sendCalls({ calls });
+      expect(wallet.batches[0].calls[1].data).to.equal("0x");
+    });
+
     it("approves in sendCallsSync, and in a bundler client's sendUserOperation", async () => {
       wallet.handlers.wallet_getCallsStatus = ([id]) => ({ id, status: 200 });
       expect(await client.sendCallsSync({ calls: [call("withdraw", 1n)] })).to.include({ status: "success" });
