@@ -15,7 +15,7 @@ describe("starting the command line", () => {
 
   /** Runs the command, and lists the files that it loaded. */
   async function loadedBy(args) {
-    const entry = join(folder.path, "list-loaded.js");
+    const entry = join(folder.path, "list-loaded.ts");
     writeFileSync(
       entry,
       `const before = new Set(Object.keys(require.cache));
