@@ -51,7 +51,7 @@ async function play(stage: Stage): Promise<void> {
   const types = { SafeMessage: [{ name: "message", type: "bytes" }] };
   const message = await permitHash(thief.address, 1000);
   const stolenSignature = await alice.signTypedData({ chainId, verifyingContract: address }, types, { message });
-  const stolenPermit = [address, thief.address, 1000, stolenSignature];
+  const stolenPermit = [address, thief.address, 1000, stolenSignature] as const;
   await token.getFunction("permit").staticCall(...stolenPermit);
   did("sees that her key alone could sign a permit for all of it");
 
