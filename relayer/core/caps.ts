@@ -7,6 +7,7 @@ import type { Tx } from "./context";
 const WINDOWS = {
   signUpsPerHourPerIp: HOUR,
   previewsPerMinutePerIp: MINUTE,
+  extraRequestsPerHourPerIp: HOUR,
   wrongPasswordsPerHour: HOUR,
   platformResetsPerHour: HOUR,
   mailsPerAddressPerHour: HOUR,

@@ -23,6 +23,7 @@ export const limitSettings = z
     platformTokensPerAccount: limit(10, "Platforms' tokens for one account"),
     approvalRequestsPerAccount: limit(20, "Waiting or rejected approval requests; verified sessions count apart"),
     approvalRequestsPerSession: limit(5, "Such requests that one session may always have, whatever the others do"),
+    extraRequestsPerHourPerIp: limit(200, "Such requests beyond the account's limit, from one IP address"),
     messagesPerNumberPer10Minutes: limit(5, "Codes sent to one phone number"),
     messagesPerNumberPerDay: limit(20, "Codes sent to one phone number"),
     messagesPerAccountPerDay: limit(30, "Codes sent by phone for one account"),

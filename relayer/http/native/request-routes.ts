@@ -4,6 +4,7 @@ import { plainText } from "../../common/fields";
 import { collectRequest, createRequest, withdrawRequest } from "../../core/approvals/requests/dapp-side";
 import { REQUEST_STATES } from "../../core/approvals/requests/request";
 import { qrDataUrl } from "../qr";
+import { clientAddress } from "../request";
 import { approvalReply, batchBody, batchOf, presentApproval } from "./approval-routes";
 import { route, type Route } from "./route";
 import { time } from "./shapes";
@@ -25,7 +26,8 @@ export const requestRoutes: Route[] = [
       expiresAt: time,
     }),
     async handle({ services, session, body, req }) {
-      const { id, url, expiresAt } = await createRequest(services, session, batchOf(body), req.headers.origin);
+      const asker = { origin: req.headers.origin, ip: clientAddress(req) };
+      const { id, url, expiresAt } = await createRequest(services, session, batchOf(body), asker);
       return { id, url, qr: await qrDataUrl(url), expiresAt: toIso(expiresAt) };
     },
   }),

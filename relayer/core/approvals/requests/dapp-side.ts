@@ -5,6 +5,7 @@ import { randomToken } from "../../../store/secrets";
 import type { Session } from "../../accounts/sessions";
 import { portalLink } from "../../accounts/tickets";
 import { audit } from "../../audit";
+import { spend } from "../../caps";
 import { chainOf, type ApprovalContext } from "../../chain-context";
 import type { Context, Tx } from "../../context";
 import { withActor, type Actor } from "../../factors/actor";
@@ -19,13 +20,13 @@ export function createRequest(
   ctx: ApprovalContext,
   session: Session,
   batch: CallBatch,
-  origin: string | undefined,
+  { origin, ip }: { origin: string | undefined; ip: string },
 ): Promise<{ id: string; url: string; expiresAt: number }> {
   assertAllowed(ctx.settings, chainOf(ctx, batch.chainId).settings, batch);
   return withActor(ctx, session, async (tx, actor) => {
     await walletToApprove(tx, actor, batch);
     factorsThatApprove(tx, actor);
-    await assertRoomForRequest(tx, actor);
+    await assertRoomForRequest(tx, actor, ip);
     const token = randomToken();
     const request: ApprovalRequest = {
       id: randomUUID(),
@@ -53,8 +54,9 @@ function webOrigin(header = ""): string | null {
 /**
  * The owner's dapp has a session no stronger than a thief's, so nothing tells their requests apart. Each session therefore
  * has a share that no other can fill, and only what exceeds it comes out of the account's. No request ever makes way.
+ * Sessions cost nothing, so their shares are bounded by address, which the thief cannot use up for the owner.
  */
-async function assertRoomForRequest(tx: Tx, { account, session }: Actor): Promise<void> {
+async function assertRoomForRequest(tx: Tx, { account, session }: Actor, ip: string): Promise<void> {
   await tx.db
     .deleteFrom("approvalRequests")
     .where("accountId", "=", account.id)
@@ -71,6 +73,9 @@ async function assertRoomForRequest(tx: Tx, { account, session }: Actor): Promis
   const { approvalRequestsPerAccount: perAccount, approvalRequestsPerSession: perSession } = tx.settings.limits;
   const own = unconfirmed.filter(({ sessionId }) => sessionId === session.id);
   const roomAt = Math.min(fewerAt(own, Math.min(perSession, perAccount)), fewerAt(unconfirmed, perAccount));
+  if (unconfirmed.length >= perAccount && roomAt <= tx.now && tx.settings.limits.requestsPerMinutePerIp > 0) {
+    await spend(tx, ["extraRequestsPerHourPerIp", `${account.id} ${session.verified} ${ip}`]);
+  }
   if (roomAt <= tx.now) return;
   throw new Refusal(
     "rate_limited",
