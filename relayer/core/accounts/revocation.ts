@@ -30,6 +30,12 @@ export async function afterCredentialChange(tx: Tx, account: Account, kept?: Ses
     .execute();
   await demoteSessions(tx, account, kept);
   await tx.db
+    .deleteFrom("approvalRequests")
+    .where("accountId", "=", account.id)
+    .where("state", "=", "pending")
+    .where("sessionId", "!=", keptId)
+    .execute();
+  await tx.db
     .deleteFrom("factors")
     .where("accountId", "=", account.id)
     .where("state", "in", ["pending", "recovery"])

@@ -1,8 +1,10 @@
 import { Refusal } from "../../common/errors";
 import { findAccount, lockAccount, recordOnAccount, updateAccount, type Account } from "../accounts/account";
+import { beforeContactChange } from "../accounts/notices/contacts";
 import { dropTickets } from "../accounts/tickets";
 import { hasInvitedAddress, hasUnprovedAddress } from "../accounts/unproved-address";
 import { audit } from "../audit";
+import { readmitKeysIfLockedOut } from "../changes/ways-in";
 import type { Tx } from "../context";
 import { signedBy } from "./caller";
 import { isAdmin, reaches, type Admin } from "./permissions";
@@ -80,10 +82,13 @@ export async function releaseAddresses(tx: Tx, admin: Admin, wanted: WantedAddre
     const account = holder && (await lockAccount(tx, holder.id));
     if (account?.email !== email) continue;
     if (!yieldsTo(account, organisationId)) throw addressTaken();
-    const { invitedEmail } = account;
+    const { invitedEmail, enrolledAt } = account;
+    // An admin must not be able to silence the notices of a guarded account.
+    if (enrolledAt !== null) await beforeContactChange(tx, account, "mail", { strong: false });
     await updateAccount(tx, account, { email: invitedEmail && (await isFree(invitedEmail)) ? invitedEmail : null });
     await dropTickets(tx, account, "email_confirmation", "password_reset");
     await audit(tx, "email.released", account, signedBy(admin));
+    await readmitKeysIfLockedOut(tx, account);
   }
 }
 

@@ -10,6 +10,7 @@ import { withActor } from "../factors/actor";
 import type { Authority } from "../factors/authority";
 import { factorsOf, isDelivered, isEarlier, labelOf, sealSecret, secretOf, updateFactor } from "../factors/factor";
 import { authoriseLastingChange } from "../factors/resets";
+import { readmitKeysIfLockedOut } from "./ways-in";
 
 /**
  * Erases the account, and through `on delete cascade` all that it owns. A row with no personal data stays, so that
@@ -49,6 +50,7 @@ async function handOverWallets(tx: Tx, account: Account, { strong }: Authority):
     const secret = factor.secret && sealSecret(tx, { id: factor.id, accountId }, secretOf(tx, factor));
     await updateFactor(tx, factor, { accountId, secret, state: "retired", nickname: labelOf(factor), expiresAt: null });
   }
+  if (!strong) await readmitKeysIfLockedOut(tx, successor);
 }
 
 export function deleteOwnAccount(ctx: Context, session: Session): Promise<void> {

@@ -10,6 +10,7 @@ import {
   createSuccessor,
   findWallet,
   insertWallet,
+  isProvedOn,
   recordWalletProof,
   updateWallet,
   walletsOf,
@@ -40,7 +41,10 @@ export async function linkWallet(
     const authority = await authoriseLastingChange(tx, actor);
     await proof.spend(tx);
     const owner = await lockWalletOwner(tx, address);
-    await assertKeyNotStolen(tx, address);
+    const wallet = await findWallet(tx, address);
+    // A key that was shut out before it had signed again must still be able to, or its wallet would get no approvals.
+    const owesProof = wallet?.accountId === account.id && !isProvedOn(wallet, proof.chainId);
+    if (!(owesProof && authority.strong)) await assertKeyNotStolen(tx, address);
     if (owner?.id !== account.id) {
       if ((await walletsOf(tx, account.id)).length >= tx.settings.limits.walletsPerAccount) {
         throw new Refusal("conflict", "This account has as many wallets as limits.walletsPerAccount allows.");
