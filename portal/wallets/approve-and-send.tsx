@@ -67,6 +67,10 @@ export function ApproveAndSend({ address, chain, callOf, onSent, onRejected, chi
       beside={<CopyButton text={approved}>Copy its data</CopyButton>}
     >
       <p>Approved. Your wallet now has to send it on {chain.name}, which costs gas.</p>
+      <p class="muted small">
+        If a thief sweeps its gas, give the data to <code>only2fa sponsor --target {asked.to}</code>, and another wallet
+        pays.
+      </p>
     </Form>
   );
 }

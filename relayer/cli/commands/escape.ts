@@ -2,6 +2,9 @@ import type { Command } from "commander";
 import { lazyActions } from "./lazy-actions";
 
 const action = lazyActions(() => require("../escape/actions") as typeof import("../escape/actions"));
+const approved = lazyActions(
+  () => require("../escape/sponsor-approved") as typeof import("../escape/sponsor-approved"),
+);
 
 const CALL = 'calldata in hex, or a signature such as "withdrawTo(address,uint256)"';
 const PRINT = ["--print", "print the transaction, for another wallet to send"] as const;
@@ -26,6 +29,16 @@ export function registerEscape(program: Command): void {
     .option("--sponsor-keystore <file>", "the same, with that key from an encrypted file")
     .option(...PRINT)
     .action(action("send"));
+
+  program
+    .command("sponsor")
+    .description("send an approved call from a swept wallet (ONLY2FA_CALLER_KEY), with ONLY2FA_SPONSOR_KEY paying")
+    .argument("<data>", "the approved calldata")
+    .requiredOption("--rpc-url <url>", "a node of the chain")
+    .requiredOption("--target <address>", "the protected contract")
+    .option("--keystore <file>", "take the wallet's key from an encrypted file")
+    .option("--sponsor-keystore <file>", "the same for the sponsor's")
+    .action(approved("sponsor"));
 }
 
 /** Every step names the escape in the same way, so that none can pick up a call that a thief announced. */

@@ -9,7 +9,7 @@ import { Authenticator, authenticatorAbi, authenticatorOf, isPending } from "./a
 import { pendingEscapes } from "./pending-escapes";
 import { readAddress, readEscape, type EscapeFlags } from "./read-escape";
 import { faultOf } from "./rehearse";
-import { saltCall, sponsoredAccount, sponsoredTransaction } from "./sponsor";
+import { sendSponsored } from "./send-sponsored";
 import { dateOf, explain, tooEarly, tooLate, transact } from "./transact";
 
 interface Flags extends EscapeFlags {
@@ -92,43 +92,17 @@ export async function send(call: string, args: string[], flags: Flags): Promise<
     }
     const receipt =
       flags.sponsored || flags.sponsorKeystore !== undefined
-        ? await sendSponsored(authenticator, caller, escape, standing.lapsesAt, flags.sponsorKeystore)
+        ? await sendSponsored(authenticator.provider, caller, {
+            call: { target: escape.target, value: escape.value, data: transaction.data },
+            deadline: standing.lapsesAt,
+            keystore: flags.sponsorKeystore,
+            showsCall: (mined) => usesEscape(mined, authenticator, escape),
+          })
         : await transact(caller, transaction, " If a thief sweeps it, add --sponsored.");
     const isUsed = usesEscape(receipt, authenticator, escape);
     printResult({ ...printable(escape), state: isUsed ? "used" : standing.state, transactionHash: receipt.hash });
     if (!isUsed) warn("The call was made, but asked for no second factor. The escape is still pending.");
   });
-}
-
-async function sendSponsored(
-  authenticator: Authenticator,
-  caller: Wallet,
-  escape: Escape,
-  deadline: number,
-  keystore: string | undefined,
-): Promise<TransactionReceipt> {
-  const passwordVariable = "ONLY2FA_SPONSOR_KEYSTORE_PASSWORD";
-  const sponsor = await open(authenticator, { keystore, keyVariable: "ONLY2FA_SPONSOR_KEY", passwordVariable });
-  if (sponsor.address === caller.address) throw new SetupError("The sponsor must be another wallet than the caller.");
-
-  const { target, value, call } = escape;
-  const data = escapeCalldata(call);
-  // Before the sponsor pays for a deployment. A swept wallet has no value to try a call with.
-  if (value === 0n) await authenticator.provider.estimateGas({ from: caller.address, to: target, data });
-  const code = String((await transact(sponsor, { data: sponsoredAccount.bytecode })).contractAddress);
-  const { chainId } = await authenticator.provider.getNetwork();
-  const sponsoring = { chainId, code, calls: [{ target, value, data }, saltCall()], deadline };
-  const receipt = await transact(sponsor, await sponsoredTransaction(caller, sponsoring));
-
-  // A void authorization fails no transaction: the wallet's earlier code runs, and may accept anything.
-  const hasCode = (await authenticator.provider.getCode(caller.address)).endsWith(code.slice(2).toLowerCase());
-  if (!hasCode && !usesEscape(receipt, authenticator, escape)) {
-    throw new SetupError(
-      `Transaction ${receipt.hash} did not use the escape. Someone else has sent from ${caller.address} meanwhile. ` +
-        "Try again, through a node that keeps pending transactions private.",
-    );
-  }
-  return receipt;
 }
 
 async function withAuthenticator(flags: Flags, run: (authenticator: Authenticator) => Promise<void>): Promise<void> {

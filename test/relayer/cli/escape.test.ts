@@ -141,6 +141,22 @@ describe("only2fa escape", () => {
     await expect(sent).to.changeEtherBalances([haven, thief], [100, 0]);
   });
 
+  it("sponsors an approved call of a wallet that is swept, with `only2fa sponsor`", async () => {
+    await setSweeper(wallet, thief);
+    const env = { ...asCaller(), ONLY2FA_SPONSOR_KEY: recovery.privateKey };
+    const sponsor = (data) => runCli(["sponsor", "--rpc-url", rpcUrl, "--target", vault.target, data], { cwd, env });
+    await fails(sponsor(withdrawal().call), "with its trailer");
+
+    const { data } = await approve(callOf(wallet, vault, "withdrawTo", haven, 60));
+    const { result, stderr } = await sponsor(data);
+    expect(result, stderr).to.have.keys("transactionHash");
+    await expect(await ethers.provider.getTransaction(result.transactionHash)).to.changeEtherBalances(
+      [haven, thief],
+      [60, 0],
+    );
+    await fails(sponsor(data), "It was not sent");
+  });
+
   it("sponsors an escape whose order the thief has marked as spent in the wallet's storage", async () => {
     await announce();
     // All of this is public, and code that he sets on the wallet can write any slot.
