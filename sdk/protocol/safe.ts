@@ -1,4 +1,4 @@
-import { byteLength, encodeCall, word, Words } from "./abi-words";
+import { byteLength, encodeCall, word, Words, type Argument } from "./abi-words";
 
 export const CALL = 0;
 export const DELEGATECALL = 1;
@@ -44,7 +44,7 @@ export const MULTI_SEND_ADDRESSES = [
 ];
 
 /** The arguments with which `safeTransaction`, `execTransaction` and `getTransactionHash` all begin. */
-export function leadingArguments(fields: SafeTransactionFields) {
+export function leadingArguments(fields: SafeTransactionFields): Argument[] {
   const { to, value, data, operation, safeTxGas, baseGas, gasPrice, gasToken, refundReceiver } = fields;
   return [to, value, { bytes: data }, operation, safeTxGas, baseGas, gasPrice, gasToken, refundReceiver];
 }
