@@ -63,7 +63,7 @@ describeInBrowser("wallets, recovery and holds in the portal", (openPage) => {
     await sees(page, "wrong checksum");
     await page.getByLabel("Recovery wallet", { exact: true }).fill(recovery.address);
     await press(page, "Continue");
-    await sees(page, "This cannot be changed later");
+    await sees(page, "It can also get your funds out if this server is gone");
     await checkLooks(page, "name-recovery");
     await enterCode(page, alice.nextCode());
     await press(page, "Send the transaction");
