@@ -1,6 +1,7 @@
 // Approvals per second of the built relayer, beside two baselines. docs/operators/performance.md gives the method.
-// Usage: npm run bench [-- ACCOUNTS…]. With ONLY2FA_TEST_POSTGRES_URL set, PostgreSQL is measured too.
+// Usage: npm run bench [-- [--uncached] ACCOUNTS…]. With ONLY2FA_TEST_POSTGRES_URL set, PostgreSQL is measured too.
 import assert from "node:assert/strict";
+import { parseArgs } from "node:util";
 import { dataSlice, getAddress, id, Interface, verifyTypedData } from "ethers";
 import { APPROVAL_TYPES, approvalDomain } from "../../sdk/protocol/approval";
 import { splitTrailer } from "../../sdk/protocol/trailer";
@@ -13,6 +14,11 @@ const DEFAULT_ACCOUNTS = [10_000, 1_000_000];
 const ROUNDS = 3;
 const REQUESTS_PER_ROUND = 5000;
 const TARGET = { sqlite: 2, largeSqlite: 1.6, postgres: 1.2, megabytes: 200 };
+
+const { values: flags, positionals } = parseArgs({
+  options: { uncached: { type: "boolean" } },
+  allowPositionals: true,
+});
 
 const TOKEN = getAddress(dataSlice(id("token"), 12));
 const TRANSFER = new Interface(["function transfer(address, uint256)"]).encodeFunctionData("transfer", [TOKEN, 1]);
@@ -40,6 +46,7 @@ async function runRound(bench: Bench, subject: Subject): Promise<MeasuredRound> 
     body: JSON.stringify({ ...shared, primaryWallet: getAddress(wallet), code }),
   }));
   const urls = subject.servers.map(({ url }) => url);
+  if (!flags.uncached) await subject.cacheStore?.();
   const cpuBefore = await cpuSecondsOf(subject);
   const { replies, ...round } = await sendAll(urls, posts);
   if (subject.signs) assertSigned(bench, users.at(-1)?.wallet, replies.at(-1) ?? "");
@@ -94,7 +101,7 @@ function judge({ name }: Subject, { timesSigner, megabytes }: Figures, target: n
 
 runBenchmark(async (bench) => {
   const { config } = bench;
-  const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : DEFAULT_ACCOUNTS;
+  const sizes = positionals.length > 0 ? positionals.map(Number) : DEFAULT_ACCOUNTS;
   assert(
     sizes.every((accounts) => Number.isInteger(accounts) && accounts >= REQUESTS_PER_ROUND),
     `Each argument must be a number of accounts, at least ${REQUESTS_PER_ROUND}`,

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { createReadStream } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { finished } from "node:stream/promises";
 import { createLog } from "../../relayer/common/log";
 import type { Context } from "../../relayer/core/context";
 import { closeContext, openContext } from "../../relayer/core/open-context";
@@ -17,6 +19,8 @@ export interface Subject {
   servers: MeasuredServer[];
   users: Users;
   signs: boolean;
+  /** Brings a SQLite file into the operating system's cache, which some virtual machines empty within seconds. */
+  cacheStore?(): Promise<void>;
   /** Stops the servers, and checks that a store holds every approval that was answered. */
   finish(answered: number): Promise<void>;
 }
@@ -57,6 +61,10 @@ export async function relayer(
     servers,
     users: new Users(accounts),
     signs: true,
+    async cacheStore() {
+      if (kind !== "sqlite") return;
+      await finished(createReadStream(database.url.slice("sqlite:".length), { highWaterMark: 2 ** 20 }).resume());
+    },
     async finish(answered) {
       await Promise.all(servers.map((server) => server.stop()));
       await link?.stop();
