@@ -18,16 +18,27 @@ export function generateKey(): string {
   return `0x${randomBytes(32).toString("hex")}`;
 }
 
-export function readKeyFile(file: string): KeyFile {
-  try {
-    return keyFile.parse(JSON.parse(decode(readFileSync(file))));
-  } catch (error) {
-    // A parser's own message could quote a key.
-    const cause = (error as NodeJS.ErrnoException).code ?? "not a key file";
-    throw new SetupError(
-      `keys.file: cannot read ${file} (${cause}). \`only2fa init\` writes it; ` +
+class UnreadableKeyFile extends SetupError {
+  constructor(
+    file: string,
+    readonly reason: string,
+  ) {
+    super(
+      `keys.file: cannot read ${file} (${reason}). \`only2fa init\` writes it; ` +
         "or set ONLY2FA_SIGNER_KEY and ONLY2FA_ENCRYPTION_KEYS.",
     );
+  }
+}
+
+export function readKeyFile(file: string): KeyFile {
+  let text: string | undefined;
+  try {
+    text = decode(readFileSync(file));
+    return keyFile.parse(JSON.parse(text));
+  } catch (error) {
+    // A parser's own message could quote a key.
+    const reason = text === "" ? "empty" : ((error as NodeJS.ErrnoException).code ?? "not a key file");
+    throw new UnreadableKeyFile(file, reason);
   }
 }
 
@@ -54,4 +65,17 @@ export function readSignerKey({ keys }: Settings): Buffer {
 /** Newest first. */
 export function readEncryptionKeys({ keys }: Settings): Buffer[] {
   return (keys.encryption ?? readKeyFile(keys.file).encryption).map((key) => keyBytes(key, "keys.encryption"));
+}
+
+/** Reads afresh each time. A file that is saved in place is empty for a moment, and then the last keys stand. */
+export function followEncryptionKeys(settings: Settings): () => Buffer[] {
+  let keys = readEncryptionKeys(settings);
+  return () => {
+    try {
+      keys = readEncryptionKeys(settings);
+    } catch (error) {
+      if (!(error instanceof UnreadableKeyFile && error.reason === "empty")) throw error;
+    }
+    return keys;
+  };
 }

@@ -177,6 +177,20 @@ describe("only2fa keys", () => {
     }
   });
 
+  it("serves on while an editor has emptied the key file to save it, but not with a damaged one", async () => {
+    const { sealer } = await context();
+    const [saved, keyId] = [site.keys(), sealer.currentKeyId()];
+    writeFileSync(site.keyFile, "");
+    expect(sealer.open(sealer.seal("secret", "row"), "row")).to.equal("secret");
+    expect(sealer.keyIds()).to.deep.equal([keyId]);
+    expect(await failureOf(context())).to.include("(empty)");
+
+    writeFileSync(site.keyFile, "{");
+    expect(() => sealer.seal("secret", "row")).to.throw("not a key file");
+    writeFileSync(site.keyFile, JSON.stringify({ ...saved, encryption: [generateKey(), ...saved.encryption] }));
+    expect(sealer.keyIds().slice(1)).to.deep.equal([keyId]);
+  });
+
   it("leaves the key file to its owner when root rotates", async function () {
     if (process.getuid?.() !== 0) this.skip();
     chownSync(site.keyFile, 1234, 1234);
