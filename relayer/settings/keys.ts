@@ -69,12 +69,12 @@ export function readEncryptionKeys({ keys }: Settings): Buffer[] {
 
 /** Reads afresh each time. A file that is saved in place is empty for a moment, and then the last keys stand. */
 export function followEncryptionKeys(settings: Settings): () => Buffer[] {
-  let keys = readEncryptionKeys(settings);
+  let keys: Buffer[] | undefined;
   return () => {
     try {
       keys = readEncryptionKeys(settings);
     } catch (error) {
-      if (!(error instanceof UnreadableKeyFile && error.reason === "empty")) throw error;
+      if (!keys || !(error instanceof UnreadableKeyFile && error.reason === "empty")) throw error;
     }
     return keys;
   };
