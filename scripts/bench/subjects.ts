@@ -8,6 +8,7 @@ import type { Context } from "../../relayer/core/context";
 import { closeContext, openContext } from "../../relayer/core/open-context";
 import { parseSettings } from "../../relayer/settings/parse-settings";
 import type { Config } from "../../relayer/settings/settings";
+import { sqliteFileOf } from "../../relayer/store/open-store";
 import { serveRelayer, startServer, type MeasuredServer } from "../support/measured-server";
 import { createDatabase } from "../support/scratch-database";
 import { seedAccounts } from "./seed";
@@ -62,8 +63,8 @@ export async function relayer(
     users: new Users(accounts),
     signs: true,
     async cacheStore() {
-      if (kind !== "sqlite") return;
-      await finished(createReadStream(database.url.slice("sqlite:".length), { highWaterMark: 2 ** 20 }).resume());
+      const file = sqliteFileOf(database.url);
+      if (file) await finished(createReadStream(file, { highWaterMark: 2 ** 20 }).resume());
     },
     async finish(answered) {
       await Promise.all(servers.map((server) => server.stop()));
