@@ -28,7 +28,10 @@ describe("the owner wins", () => {
   const undo = async (code) => (await owner.again()).post("/v1/holds/undo", { code });
   const factorIds = async (user) => bodyOf(await user.get("/v1/factors"), 200).factors.map(({ id }) => id);
   async function removeFactors(user, ids) {
-    for (const id of ids) bodyOf(await user.delete(`/v1/factors/${id}`), 204);
+    for (const id of ids) {
+      await relayer.flushOutbox();
+      bodyOf(await user.delete(`/v1/factors/${id}`), 204);
+    }
   }
   async function simSwapper() {
     await (await owner.verify()).enrolSms();
@@ -133,6 +136,8 @@ describe("the owner wins", () => {
           const factors = await factorIds(await (await owner.verify()).enrolSms());
           await reset();
           const thief = Object.assign(await byPassword(owner), { username: owner.username });
+          // Mails that wait together arrive in any order.
+          await relayer.flushOutbox();
           const phone = relayer.newPhone();
           const { confirm } = await face.addPhone(thief, phone);
           expect(await confirm(relayer.sms.lastCode(phone))).to.equal("accepted");
