@@ -9,7 +9,8 @@ import { createOwner } from "./migrations/006-owner";
 import { createChainEvents } from "./migrations/007-chain-events";
 import { createAddresses } from "./migrations/008-addresses";
 import type { Migration } from "./migrations/schema";
-import { CANCELLED, NOT_PERMITTED, sqlStateOf } from "./postgres/errors";
+import { CANCELLED, LOCK_BUSY, NOT_PERMITTED, sqlStateOf } from "./postgres/errors";
+import { givingWay, pauseWriters } from "./postgres/pause-writers";
 import type { Store } from "./store";
 import type { Db } from "./tables";
 
@@ -36,7 +37,7 @@ export async function migrate(store: Store): Promise<string[]> {
   // A store that is up to date is only read, so a role that may not change the schema can serve it.
   const missing = (await hasSchema(store)) ? await pendingMigrations(store.db) : Object.entries(MIGRATIONS);
   if (missing.length === 0) return [];
-  await store.transaction((db) => applyMigrations(db, store.kind)).catch(explainRefusal);
+  await givingWay(store, (db) => applyMigrations(db, store.kind)).catch(explainRefusal);
   return missing.map(([name]) => name);
 }
 
@@ -49,12 +50,14 @@ export async function hasSchema({ db, kind }: Store): Promise<boolean> {
 }
 
 function explainRefusal(error: unknown): never {
-  const why = { [NOT_PERMITTED]: "this role may not do that", [CANCELLED]: "that took too long" }[
-    sqlStateOf(error) ?? ""
-  ];
+  const runAsOwner = "Run `only2fa migrate` as the database's owner: it waits longer, too";
+  const why = {
+    [NOT_PERMITTED]: `this role may not do that. ${runAsOwner}`,
+    [CANCELLED]: `that took too long. ${runAsOwner}`,
+    [LOCK_BUSY]: "other connections keep its tables busy. Try again, or stop the other instances first",
+  }[sqlStateOf(error) ?? ""];
   if (!why) throw error;
-  const mend = "Run `only2fa migrate` as the database's owner: it waits longer, too";
-  throw new SetupError(`database.url: the schema must be migrated, and ${why}. ${mend}.`, { cause: error });
+  throw new SetupError(`database.url: the schema must be migrated, and ${why}.`, { cause: error });
 }
 
 /** The same inside the caller's transaction. */
@@ -65,7 +68,10 @@ export async function applyMigrations(db: Db, kind: Store["kind"]): Promise<void
     .ifNotExists()
     .addColumn("name", "text", (column) => column.primaryKey())
     .execute();
-  for (const [name, migration] of await pendingMigrations(db)) {
+  const pending = await pendingMigrations(db);
+  const upgrades = pending.length > 0 && pending.length < Object.keys(MIGRATIONS).length;
+  if (upgrades && kind === "postgres") await pauseWriters(db);
+  for (const [name, migration] of pending) {
     await migration(db, kind);
     await db.insertInto("migrations").values({ name }).execute();
   }

@@ -6,6 +6,7 @@ export const DEADLOCK = "40P01";
 /** "Cached plan must not change result type": another instance has added a column. */
 export const STALE_PLAN = "0A000";
 export const CANCELLED = "57014";
+export const LOCK_BUSY = "55P03";
 export const NOT_PERMITTED = "42501";
 
 export function translate(error: unknown): unknown {
