@@ -149,7 +149,7 @@ class TestRelayer {
     return `+4179${String(1_000_000 + ++this.#people)}`;
   }
 
-  /** Resolves once every queued mail and notice has been sent. */
+  /** Resolves once every queued mail and notice has been sent. Those that waited together arrive in any order. */
   async flushOutbox() {
     for (let round = 0; round < 500; round++) {
       await Promise.all(["mail", "sms", "webhook"].map((kind) => sendOutbox(this.services, kind)));
@@ -163,6 +163,7 @@ class TestRelayer {
   /** The token in the latest link that was mailed to an address. */
   async mailedToken(to) {
     await this.flushOutbox();
-    return /token=(\w+)/.exec(this.smtp.mails.findLast((mail) => mail.to === to)?.text)?.[1];
+    const mails = this.smtp.mails.filter((mail) => mail.to === to);
+    return mails.map(({ text }) => /token=(\w+)/.exec(text)?.[1]).findLast(Boolean);
   }
 }

@@ -67,6 +67,7 @@ describe("the whole product", () => {
     expect(await wepay("reset", { ...reset, old_phone: { phone_number: "2025550142" } })).to.deep.equal([]);
     expectProblem(await session.get("/v1/factors"), 401, "invalid_session");
     expect(bodyOf(await xively.logIn(alice), 200)).to.have.property("jwt");
+    await relayer.flushOutbox();
     await enrolAuthenticator();
     const holdEnd = relayer.now + 7 * DAY;
     expect(bodyOf(await xively.logIn(alice), 202).hold).to.deep.equal({ until: new Date(holdEnd).toISOString() });

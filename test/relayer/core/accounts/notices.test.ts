@@ -46,6 +46,7 @@ describe("telling the owner", () => {
     await owner.again();
     expect(await told()).to.be.empty;
     await (await owner.verify()).enrolSms();
+    await relayer.flushOutbox();
     for (const ip of ["192.0.2.9", "192.0.2.9"]) await signInFrom(ip);
 
     expect(await told()).to.deep.equal(["a second factor was added", NEW_PLACE]);
@@ -89,7 +90,10 @@ describe("telling the owner", () => {
           { username: owner.username, organisationId: owner.organisationId },
         ),
       );
-      for (let guess = 0; guess < 5; guess++) expect(await login.answer(owner.wrongCode())).to.equal("wrong");
+      for (let guess = 0; guess < 5; guess++) {
+        expect(await login.answer(owner.wrongCode())).to.equal("wrong");
+        await relayer.flushOutbox();
+      }
       expect(await told()).to.deep.equal([NEW_PLACE, "wrong codes were entered"]);
       expect(relayer.smtp.mails.at(-2).text).to.include("192.0.2.77");
       expect((await activity()).map(({ action }) => action)).to.include("codes.guessed");
@@ -117,6 +121,7 @@ describe("telling the owner", () => {
 
   it("caps each kind by itself, so that a flood silences no other", async () => {
     for (let place = 1; place <= 8; place++) await signInFrom(`192.0.2.${place}`);
+    await relayer.flushOutbox();
     await guessWrong(await owner.again(), 5);
     expect(await told()).to.deep.equal([...Array(5).fill(NEW_PLACE), "wrong codes were entered"]);
     expect((await activity()).filter(({ action }) => action === "session.new_place")).to.have.length(8);
@@ -131,6 +136,7 @@ describe("telling the owner", () => {
       bodyOf(await (await simSwapper()).patch("/v1/account", { email }), 200);
       relayer.advance(8 * DAY);
     }
+    await relayer.flushOutbox();
     await (await simSwapper()).enrolTotp();
     expect((await told()).at(-1)).to.equal(ON_HOLD);
 
@@ -149,6 +155,7 @@ describe("telling the owner", () => {
     bodyOf(await thief.delete(`/v1/factors/${owner.smsId}`), 204);
     await thief.enrolTotp();
     relayer.advance(8 * DAY);
+    await relayer.flushOutbox();
     await signInFrom("192.0.2.1");
     await relayer.flushOutbox();
     expect(relayer.sms.messages.findLast(({ to }) => to === owner.phone).text).to.include("192.0.2.1");

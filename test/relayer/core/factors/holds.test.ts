@@ -81,6 +81,7 @@ describe("no side door to a wallet", () => {
       const thief = await simSwapper();
       bodyOf(await thief.patch("/v1/account", { email: "thief@example.com" }), 200);
       bodyOf(await thief.delete(`/v1/factors/${owner.smsId}`), 204);
+      await relayer.flushOutbox();
       await thief.enrolTotp();
       await relayer.flushOutbox();
       expect(relayer.smtp.mails.findLast(({ to }) => to === owner.email).subject).to.include("on hold");
@@ -90,6 +91,7 @@ describe("no side door to a wallet", () => {
     it("is told to the earlier address, as the change was, even if the thief waits a week between the two", async () => {
       const thief = await simSwapper();
       bodyOf(await thief.patch("/v1/account", { email: "patient@example.com" }), 200);
+      await relayer.flushOutbox();
       relayer.advance(8 * DAY);
       await (await simSwapper()).enrolTotp();
       expect(await subjectsMailedTo(owner.email)).to.deep.equal([

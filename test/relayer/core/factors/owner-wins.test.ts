@@ -27,9 +27,14 @@ describe("the owner wins", () => {
   const act = (action) => actOnUser(relayer.services, OPERATOR, action, owner.id);
   const undo = async (code) => (await owner.again()).post("/v1/holds/undo", { code });
   const factorIds = async (user) => bodyOf(await user.get("/v1/factors"), 200).factors.map(({ id }) => id);
+  async function forgetMails() {
+    await relayer.flushOutbox();
+    relayer.smtp.mails.length = 0;
+  }
+  /** Leaves only the mails about the last removal. */
   async function removeFactors(user, ids) {
     for (const id of ids) {
-      await relayer.flushOutbox();
+      await forgetMails();
       bodyOf(await user.delete(`/v1/factors/${id}`), 204);
     }
   }
@@ -115,7 +120,7 @@ describe("the owner wins", () => {
 
   describe("a thief's phone in place of her factors", () => {
     async function expectToldAndUndone(thief, factors) {
-      expect((await toldTo(relayer, owner.email)).at(-1)).to.include("on hold");
+      expect((await toldTo(relayer, owner.email)).join()).to.include("on hold");
       expect((await owner.again()).session.hold).to.deep.equal({ until: toIso(relayer.now + 7 * DAY) });
       bodyOf(await undo(owner.backupCodes[0]), 204);
       expectProblem(await thief.get("/v1/factors"), 401, "invalid_session");
@@ -136,8 +141,7 @@ describe("the owner wins", () => {
           const factors = await factorIds(await (await owner.verify()).enrolSms());
           await reset();
           const thief = Object.assign(await byPassword(owner), { username: owner.username });
-          // Mails that wait together arrive in any order.
-          await relayer.flushOutbox();
+          await forgetMails();
           const phone = relayer.newPhone();
           const { confirm } = await face.addPhone(thief, phone);
           expect(await confirm(relayer.sms.lastCode(phone))).to.equal("accepted");

@@ -86,7 +86,8 @@ describe("Teamwire: bulk operations", () => {
   it("mails a one-time password, and does not show it", async () => {
     expect(await apply("SET_OTP_EMAIL")).to.not.have.any.keys("one_time_password", "login_password");
     await relayer.flushOutbox();
-    const [password] = /^[\w-]{20}$/m.exec(relayer.smtp.mails.findLast(({ to }) => to === user.email).text);
+    const texts = relayer.smtp.mails.filter(({ to }) => to === user.email).map(({ text }) => text);
+    const [password] = /^[\w-]{20}$/m.exec(texts.join("\n"));
     bodyOf(await signIn(password), 201);
     bodyOf(await signIn(password), 401);
   });

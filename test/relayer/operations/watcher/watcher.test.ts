@@ -117,8 +117,9 @@ describe("the chain watcher", () => {
       await announce(40n);
       const readyAt = (await time.latest()) * SECOND + 14 * DAY;
       await pass();
-      expect(await mailed()).to.deep.equal(["a recovery wallet was bound", "an escape was announced"]);
-      expect(relayer.smtp.mails.at(-1).text).to.include(new Date(readyAt).toUTCString());
+      expect(await mailed()).to.have.members(["a recovery wallet was bound", "an escape was announced"]);
+      const announcement = relayer.smtp.mails.find(({ subject }) => subject.includes("announced"));
+      expect(announcement.text).to.include(new Date(readyAt).toUTCString());
 
       const { recoveryWallet, escapes } = await onChain();
       expect([recoveryWallet, escapes.length]).to.deep.equal([spare.address, 1]);
@@ -131,7 +132,7 @@ describe("the chain watcher", () => {
       expect((await onChain()).escapes).to.deep.equal([]);
       await announce(40n);
       expect((await onChain()).escapeCount).to.equal(1);
-      expect((await mailed()).slice(2)).to.deep.equal(["an escape was used", "an escape was announced"]);
+      expect((await mailed()).slice(2)).to.have.members(["an escape was used", "an escape was announced"]);
     });
 
     it("drops escapes that have lapsed, or that removeRecoveryWallet has voided", async () => {
@@ -169,7 +170,7 @@ describe("the chain watcher", () => {
       await mine(30_000);
       await relayer.restart();
       await pass();
-      expect(await mailed()).to.deep.equal(["a recovery wallet was bound", "an escape was announced"]);
+      expect(await mailed()).to.have.members(["a recovery wallet was bound", "an escape was announced"]);
     });
 
     it("tells once when three instances run", async () => {
@@ -182,7 +183,7 @@ describe("the chain watcher", () => {
       } finally {
         await Promise.all(others.map((other) => other.close()));
       }
-      expect(await mailed()).to.deep.equal(["a recovery wallet was bound", "an escape was announced"]);
+      expect(await mailed()).to.have.members(["a recovery wallet was bound", "an escape was announced"]);
     });
   });
 
@@ -206,7 +207,7 @@ describe("the chain watcher", () => {
 
         await hre.ethers.provider.broadcastTransaction(signed);
         expect([await states(), (await onChain()).recoveryWallet]).to.deep.equal([["used", "used"], spare.address]);
-        expect(await mailed()).to.deep.equal(["a recovery wallet was bound", "an escape was announced"]);
+        expect(await mailed()).to.have.members(["a recovery wallet was bound", "an escape was announced"]);
       });
     }
 
@@ -242,7 +243,7 @@ describe("the chain watcher", () => {
         await announce(1n);
         node.requests.length = 0;
         await pass();
-        expect(await mailed()).to.deep.equal(["a recovery wallet was bound", "an escape was announced"]);
+        expect(await mailed()).to.have.members(["a recovery wallet was bound", "an escape was announced"]);
         expect(node.requests.length).to.be.below(30);
       });
     }
