@@ -302,6 +302,7 @@ describe("Pryv MFA in disabled mode", () => {
   });
 
   it("still asks for a factor, and takes a TOTP or recovery code", async () => {
+    await relayer.flushOutbox();
     const sent = relayer.sms.requests.length;
     await user.logIn(() => native.nextCode());
     await user.logIn(() => user.recoveryCodes[0]);

@@ -182,6 +182,7 @@ describe("Teamwire: admins' login and 2FA", () => {
     }
     const recover = ({ email, mobile }) => new TeamwireClient(relayer).post("2fa/recover/", { email, mobile });
     async function tokenFor(admin) {
+      await relayer.flushOutbox();
       bodyOf(await recover(admin), 200);
       expect(relayer.sms.messages.at(-1).to).to.equal(admin.mobile);
       return relayer.sms.lastCode();
@@ -230,6 +231,7 @@ describe("Teamwire: admins' login and 2FA", () => {
       await closed.edit({ disabled: true });
       const disabled = await enrolledAdmin({ mobile });
       await relayer.onAccount(disabled.id, { state: "disabled" });
+      await relayer.flushOutbox();
       const sent = relayer.sms.messages.length;
       for (const [status, { email }, number = mobile] of [
         [401, admin],

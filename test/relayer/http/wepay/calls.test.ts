@@ -159,6 +159,7 @@ describe("WePay", () => {
       const sms = await addSms(call);
       const create = async (body) => bodyOf(await call("create", { ...body, cookie: sms.cookie }), 200).mfa_id;
       const channelsOf = async (body) => {
+        await relayer.flushOutbox();
         const before = relayer.sms.messages.length;
         expect(bodyOf(await call("send_challenge", body), 200)).to.have.keys(MFA_KEYS);
         return relayer.sms.messages.slice(before).map(({ channel }) => channel);

@@ -110,6 +110,7 @@ describe("Xively", () => {
 
     it("logs in with a text message, which is sent only when triggered", async () => {
       const user = await (await (await app.newUser()).enrolTotp()).enrolSms();
+      await relayer.flushOutbox();
       const sent = relayer.sms.messages.length;
       const mfaToken = await app.mfaToken(user);
       expect(bodyOf(await app.trigger(mfaToken, "totp"), 202)).to.deep.equal({ status: "poll" });
