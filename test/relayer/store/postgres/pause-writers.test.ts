@@ -1,23 +1,13 @@
 import { expect } from "chai";
 import { sql } from "kysely";
 import { Client } from "pg";
-import { migrate } from "../../../../relayer/store/migrate";
-import { createCore } from "../../../../relayer/store/migrations/001-core";
-import { createAdmin } from "../../../../relayer/store/migrations/002-admin";
-import { createProfile } from "../../../../relayer/store/migrations/003-profile";
-import { createApprovalRequests } from "../../../../relayer/store/migrations/004-approval-requests";
-import { createOperations } from "../../../../relayer/store/migrations/005-operations";
+import { migrate, pendingMigrations } from "../../../../relayer/store/migrate";
 import { createDatabase, describeOnPostgres } from "../../../support/database";
 import { eventually } from "../../../support/installation";
 import { withStore } from "../../../support/store";
 
-const RELEASED = {
-  "001-core": createCore,
-  "002-admin": createAdmin,
-  "003-profile": createProfile,
-  "004-approval-requests": createApprovalRequests,
-  "005-operations": createOperations,
-};
+/** How many migrations release 0.1.0 has. */
+const RELEASED = 5;
 
 describeOnPostgres("migrating a store that another instance serves", () => {
   let database, serving, watching;
@@ -26,7 +16,7 @@ describeOnPostgres("migrating a store that another instance serves", () => {
     await withStore(database.url, (store) =>
       store.transaction(async (db) => {
         await sql`create table migrations (name text primary key)`.execute(db);
-        for (const [name, migration] of Object.entries(RELEASED)) {
+        for (const [name, migration] of (await pendingMigrations(db)).slice(0, RELEASED)) {
           await migration(db, "postgres");
           await db.insertInto("migrations").values({ name }).execute();
         }
